@@ -22,10 +22,10 @@ mod planar;
 mod size;
 mod solid;
 
-pub use domain::{Defects, Domain, Facet, Item, Source};
+pub use domain::{Defects, Domain, Facet, Item, Shape, Source};
 pub use error::{Error, ErrorKind, Result};
 pub use geometry::complex::Kind;
 pub use io::{Colouring, Cut, View};
-pub use jobs::{generate, triangulate};
+pub use jobs::{approximate_surface, approximate_volume, generate, triangulate};
 pub use mesh::{BadCell, Bound, Cause, CellClass, Measure, Mesh, NONE, Report, Unmet, Voronoi, WorstCell};
 pub use options::{OptionInfo, Options, Size};

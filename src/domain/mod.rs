@@ -3,9 +3,14 @@
 mod defects;
 mod facet_limits;
 mod facets;
+mod image;
+mod shape;
 
 pub use defects::{Defects, Item, Source};
 pub use facets::Facet;
+pub(crate) use image::Image;
+pub use shape::Shape;
+pub(crate) use shape::{Layer, ShapeSource};
 
 use crate::error::{Result, refuse};
 use crate::geometry::complex::{Complex, Kind, complex_accessors};
@@ -22,6 +27,9 @@ pub struct Domain {
     pub(crate) facets: facets::Facets,
     /// One for each of the first points, or none.
     pub(crate) weights: Vec<f64>,
+    /// The shapes, from the highest priority down.
+    pub(crate) layers: Vec<Layer>,
+    corners: Vec<u32>,
     holes: Vec<f64>,
     region_seeds: Vec<f64>,
     region_markers: Vec<i32>,
@@ -45,6 +53,8 @@ impl Domain {
             complex: Complex::new(dimension, index_base)?,
             facets: facets::Facets::default(),
             weights: Vec::new(),
+            layers: Vec::new(),
+            corners: Vec::new(),
             holes: Vec::new(),
             region_seeds: Vec::new(),
             region_markers: Vec::new(),
@@ -60,6 +70,8 @@ impl Domain {
             complex: self.complex.try_clone()?,
             facets: self.facets.try_clone()?,
             weights: memory::copied(&self.weights)?,
+            layers: self.layers.clone(),
+            corners: memory::copied(&self.corners)?,
             holes: memory::copied(&self.holes)?,
             region_seeds: memory::copied(&self.region_seeds)?,
             region_markers: memory::copied(&self.region_markers)?,

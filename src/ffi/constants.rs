@@ -50,6 +50,10 @@ pub const CIRCUM_BOUND_VOLUME: i32 = 3;
 /// Bound: `radius_edge`. Improvement trades this ratio for better angles, so unless `improve` is 0, it
 /// is listed only where refinement gave up.
 pub const CIRCUM_BOUND_RADIUS_EDGE: i32 = 4;
+/// `distance`.
+pub const CIRCUM_BOUND_DISTANCE: i32 = 5;
+/// The sampled surface lacks the input's topology, or one of its creases.
+pub const CIRCUM_BOUND_TOPOLOGY: i32 = 6;
 
 /// Cause: two constraints meet at a small angle.
 pub const CIRCUM_CAUSE_SHARP_CORNER: i32 = 0;
@@ -63,6 +67,10 @@ pub const CIRCUM_CAUSE_MAX_POINTS: i32 = 3;
 pub const CIRCUM_CAUSE_UNREACHABLE: i32 = 4;
 /// Cause: two constraints run side by side, too near for well-shaped cells to fill the gap.
 pub const CIRCUM_CAUSE_NARROW_GAP: i32 = 5;
+/// The input's surface passes through itself.
+pub const CIRCUM_CAUSE_SELF_INTERSECTION: i32 = 6;
+/// Meeting the bound would put a point too near the triangles of a sampled surface.
+pub const CIRCUM_CAUSE_SAMPLED_SURFACE: i32 = 7;
 
 /// Source: a domain's points.
 pub const CIRCUM_SOURCE_POINT: i32 = 0;
@@ -163,7 +171,9 @@ coded! {
     Size = CIRCUM_BOUND_SIZE,
     Area = CIRCUM_BOUND_AREA,
     Volume = CIRCUM_BOUND_VOLUME,
-    RadiusEdge = CIRCUM_BOUND_RADIUS_EDGE
+    RadiusEdge = CIRCUM_BOUND_RADIUS_EDGE,
+    Distance = CIRCUM_BOUND_DISTANCE,
+    Topology = CIRCUM_BOUND_TOPOLOGY
 }
 
 coded! {
@@ -173,7 +183,9 @@ coded! {
     Precision = CIRCUM_CAUSE_PRECISION,
     MaxPoints = CIRCUM_CAUSE_MAX_POINTS,
     Unreachable = CIRCUM_CAUSE_UNREACHABLE,
-    NarrowGap = CIRCUM_CAUSE_NARROW_GAP
+    NarrowGap = CIRCUM_CAUSE_NARROW_GAP,
+    SelfIntersection = CIRCUM_CAUSE_SELF_INTERSECTION,
+    SampledSurface = CIRCUM_CAUSE_SAMPLED_SURFACE
 }
 
 coded! {

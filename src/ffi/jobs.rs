@@ -33,6 +33,34 @@ pub unsafe extern "C" fn circum_generate(
     })
 }
 
+/// Samples the surfaces of a domain anew, to within `distance` both ways: triangles in space, with no
+/// tetrahedra. With `CIRCUM_INCOMPLETE` there is a mesh too.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn circum_approximate_surface(
+    domain: *const circum_domain,
+    options: *const circum_options,
+    out: *mut *mut circum_mesh,
+) -> circum_status {
+    guard_status(|| unsafe {
+        create(out, || Ok(crate::approximate_surface(borrow(domain)?, &snapshot(options)?)?))?;
+        Ok(status_of(borrow(*out)?))
+    })
+}
+
+/// Samples a domain as `circum_approximate_surface` does, and fills it with tetrahedra that conform at
+/// the interfaces of its materials.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn circum_approximate_volume(
+    domain: *const circum_domain,
+    options: *const circum_options,
+    out: *mut *mut circum_mesh,
+) -> circum_status {
+    guard_status(|| unsafe {
+        create(out, || Ok(crate::approximate_volume(borrow(domain)?, &snapshot(options)?)?))?;
+        Ok(status_of(borrow(*out)?))
+    })
+}
+
 /// Refines a mesh of triangles or tetrahedra further, in place. Its points keep their indices and
 /// coordinates. Callbacks may read the mesh, which stays as it was until the call succeeds, but must
 /// not change or destroy it.

@@ -1,6 +1,7 @@
 //! The entry points: a short pipeline for each job.
 
 mod planar;
+mod restricted;
 mod solid;
 
 use crate::domain::{Defects, Domain};
@@ -16,6 +17,7 @@ use crate::options::{Job, Options, Settings};
 /// with `preserve_boundary` inside the domain.
 pub fn triangulate(domain: &Domain, options: &Options) -> Result<Mesh> {
     let (input, settings) = (&domain.complex, options.settings(Job::Triangulate, domain.dimension())?);
+    check_no_shapes(domain)?;
     check_input(input, &settings)?;
     if input.dimension == 3 {
         return crate::solid::triangulate(domain, &settings);
@@ -40,12 +42,27 @@ pub fn triangulate(domain: &Domain, options: &Options) -> Result<Mesh> {
 /// ```
 pub fn generate(domain: &Domain, options: &Options) -> Result<Mesh> {
     let (input, settings) = (&domain.complex, options.settings(Job::Generate, domain.dimension())?);
+    check_no_shapes(domain)?;
     check_input(input, &settings)?;
     if input.dimension == 2 {
         planar::generate(domain, &settings)
     } else {
         solid::generate(domain, &settings)
     }
+}
+
+/// A new sampling of a domain's surfaces: triangles in space, with no tetrahedra.
+///
+/// The domain has either triangles and facets, or [shapes](crate::Shape). The vertices lie on its
+/// surfaces, which are within `distance` of the triangles both ways. Creases, borders and the
+/// curves where markers or three materials meet become chains of segments.
+pub fn approximate_surface(domain: &Domain, options: &Options) -> Result<Mesh> {
+    restricted::surface(domain, &options.settings(Job::Surface, domain.dimension())?)
+}
+
+/// A sampling as by [`approximate_surface`], with tetrahedra that fill it and conform at interfaces.
+pub fn approximate_volume(domain: &Domain, options: &Options) -> Result<Mesh> {
+    restricted::volume(domain, &options.settings(Job::Volume, domain.dimension())?)
 }
 
 impl Mesh {
@@ -105,8 +122,20 @@ impl Domain {
         if self.dimension() != 3 {
             refuse!(Unsupported, "a planar domain has no defects to list, as meshing resolves its crossings");
         }
+        check_no_shapes(self)?;
         crate::solid::check(self, &Settings { preserve_boundary: false, ..settings })
     }
+}
+
+fn check_no_shapes(domain: &Domain) -> Result<()> {
+    if domain.shape_count() > 0 {
+        refuse!(
+            Unsupported,
+            "the domain has a function, an image or another shape, which only sampling can mesh; \
+             call approximate_surface or approximate_volume"
+        );
+    }
+    Ok(())
 }
 
 fn check_input(input: &Complex, settings: &Settings) -> Result<()> {

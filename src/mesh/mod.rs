@@ -162,6 +162,12 @@ impl Mesh {
         &self.history.point_map
     }
 
+    /// For a sampling of shapes, each marker that triangles have, with the labels behind those and in
+    /// front of them; 0 is the outside. It is empty for any other mesh.
+    pub fn interfaces(&self) -> &[[i32; 3]] {
+        &self.history.interfaces
+    }
+
     /// False if a budget or the limit of precision stopped the call that made this mesh. The mesh
     /// is valid either way, and its [`report`](Self::report) says what is unmet.
     pub fn is_complete(&self) -> bool {

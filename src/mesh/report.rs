@@ -24,6 +24,10 @@ pub enum Bound {
     Volume = 3,
     /// `radius_edge`.
     RadiusEdge = 4,
+    /// `distance`. In a mesh of tetrahedra, the cell is one behind the triangle that is too far.
+    Distance = 5,
+    /// The sampled surface lacks the input's topology here, or one of its creases.
+    Topology = 6,
 }
 
 /// Why a cell misses a bound.
@@ -42,25 +46,37 @@ pub enum Cause {
     Unreachable = 4,
     /// Two constraints run side by side, too near for well-shaped cells to fill the gap.
     NarrowGap = 5,
+    /// The input's surface passes through itself.
+    SelfIntersection = 6,
+    /// Meeting the bound would put a point too near the triangles of a sampled surface.
+    SampledSurface = 7,
 }
 
 impl Bound {
-    /// The name in reports: `angle`, `size`, `area`, `volume` or `radius_edge`.
+    /// The name in reports: `angle`, `size`, `area`, `volume`, `radius_edge`, `distance` or `topology`.
     pub fn name(self) -> &'static str {
-        ["angle", "size", "area", "volume", "radius_edge"][self as usize]
+        ["angle", "size", "area", "volume", "radius_edge", "distance", "topology"][self as usize]
     }
 }
 
 impl Cause {
     /// The name in reports, such as `sharp_corner`.
     pub fn name(self) -> &'static str {
-        ["sharp_corner", "preserved_boundary", "precision", "max_points", "unreachable", "narrow_gap"]
-            [self as usize]
+        [
+            "sharp_corner",
+            "preserved_boundary",
+            "precision",
+            "max_points",
+            "unreachable",
+            "narrow_gap",
+            "self_intersection",
+            "sampled_surface",
+        ][self as usize]
     }
 
     /// Whether the input itself forces the cell, which leaves the mesh complete.
     pub fn is_forced(self) -> bool {
-        matches!(self, Self::SharpCorner | Self::PreservedBoundary | Self::NarrowGap)
+        matches!(self, Self::SharpCorner | Self::PreservedBoundary | Self::NarrowGap | Self::SampledSurface)
     }
 
     fn explanation(self, bound: Bound) -> &'static str {
@@ -68,6 +84,8 @@ impl Cause {
             Self::SharpCorner => "forced by sharp corners of the input",
             Self::PreservedBoundary => "forced by preserve_boundary",
             Self::NarrowGap => "forced by narrow gaps of the input",
+            Self::SelfIntersection => "where the input passes through itself",
+            Self::SampledSurface => "forced by the triangles of the surface",
             Self::Precision => "at the limit of precision",
             Self::MaxPoints => "for want of points; raise max_points",
             Self::Unreachable => match bound {
@@ -76,6 +94,9 @@ impl Cause {
                 Bound::Size => "as refinement did not converge; ask for larger sizes",
                 Bound::Area => "as refinement did not converge; allow larger areas",
                 Bound::Volume => "as refinement did not converge; allow larger volumes",
+                Bound::Distance | Bound::Topology => {
+                    "as refinement did not converge at a sharp edge or a thin part; lower feature_angle, or give the creases"
+                }
             },
         }
     }
@@ -117,11 +138,18 @@ pub(crate) struct History {
     pub(crate) cleanup: Cleanup,
     pub(crate) unmet: Vec<Unmet>,
     pub(crate) point_map: Vec<u32>,
+    /// The marker of some triangles, and the labels behind them and in front of them.
+    pub(crate) interfaces: Vec<[i32; 3]>,
 }
 
 impl History {
     pub(super) fn try_clone(&self) -> Result<Self> {
-        Ok(Self { unmet: memory::copied(&self.unmet)?, point_map: memory::copied(&self.point_map)?, ..*self })
+        Ok(Self {
+            unmet: memory::copied(&self.unmet)?,
+            point_map: memory::copied(&self.point_map)?,
+            interfaces: memory::copied(&self.interfaces)?,
+            ..*self
+        })
     }
 }
 
@@ -162,6 +190,8 @@ const FIGURES: &[Figure] = &[
     ("unmet_area", |r| r.count(|unmet| unmet.bound == Bound::Area)),
     ("unmet_volume", |r| r.count(|unmet| unmet.bound == Bound::Volume)),
     ("unmet_radius_edge", |r| r.count(|unmet| unmet.bound == Bound::RadiusEdge)),
+    ("unmet_distance", |r| r.count(|unmet| unmet.bound == Bound::Distance)),
+    ("unmet_topology", |r| r.count(|unmet| unmet.bound == Bound::Topology)),
     ("unmet_forced", |r| r.count(|unmet| unmet.cause.is_forced())),
     ("bad_cells", |r| r.bad_cells.len() as f64),
     ("bad_slivers", |r| r.count_class(CellClass::Sliver) as f64),

@@ -83,7 +83,7 @@ impl Options {
     /// The values that a job runs with. A value that the job cannot honour is refused.
     pub(crate) fn settings(&self, job: Job, dimension: usize) -> Result<Settings<'_>> {
         self.check_applies(job)?;
-        self.check_dimension(dimension)?;
+        self.check_dimension(job, dimension)?;
         let value = |key: Key| self.values[key as usize].or(TABLE[key as usize].default_number());
         let number = |key: Key| value(key).unwrap_or(f64::INFINITY);
         let methods = [Method::Frontal, Method::Ruppert, Method::Chew, Method::Uniform];
@@ -99,10 +99,14 @@ impl Options {
             radius_edge: number(Key::RadiusEdge),
             resolution: value(Key::Resolution),
             grading: value(Key::Grading),
+            edges_per_circle: value(Key::EdgesPerCircle),
+            distance: value(Key::Distance),
+            feature_angle: number(Key::FeatureAngle),
+            probe_spacing: value(Key::ProbeSpacing),
             fill: self.values[Key::Fill as usize].map(|word| fills[word as usize]),
             preserve_boundary: number(Key::PreserveBoundary) == 1.0,
             weld: number(Key::Weld),
-            coplanar_angle: if matches!(job, Job::Triangulate | Job::Check) {
+            coplanar_angle: if matches!(job, Job::Triangulate | Job::Check) || job.samples() {
                 0.0
             } else {
                 number(Key::CoplanarAngle)
@@ -119,13 +123,20 @@ impl Options {
     fn check_applies(&self, job: Job) -> Result<()> {
         let (foreign, reason) = job.foreign_options();
         self.check_unset(foreign, reason)?;
-        if !matches!(job, Job::Generate | Job::Refine) && !self.sizes.is_empty() {
+        self.check_unset(job.sampling_options(), "it is for approximate_surface and approximate_volume")?;
+        if !matches!(job, Job::Generate | Job::Refine) && !job.samples() && !self.sizes.is_empty() {
             refuse!(Option, "a size function cannot be honoured: {reason}");
         }
         Ok(())
     }
 
-    fn check_dimension(&self, dimension: usize) -> Result<()> {
+    fn check_dimension(&self, job: Job, dimension: usize) -> Result<()> {
+        if dimension == 2 && job.samples() {
+            refuse!(
+                Unsupported,
+                "sampling needs a domain in 3 dimensions, but this one has 2; call generate"
+            );
+        }
         if dimension == 2 {
             let reason = "it is for tetrahedra; triangles take max_area and min_angle";
             return self.check_unset(&[Key::MaxVolume, Key::RadiusEdge, Key::Quality], reason);
@@ -133,13 +144,20 @@ impl Options {
         if self.values[Key::Method as usize].is_some_and(|method| method > Method::Ruppert as u8 as f64) {
             self.check_unset(&[Key::Method], "in 3 dimensions, the methods are frontal and ruppert")?;
         }
-        self.check_unset(&[Key::MinAngle], "it is for triangles in the plane; tetrahedra take radius_edge")
+        if job.samples() {
+            return Ok(());
+        }
+        self.check_unset(
+            &[Key::MinAngle],
+            "it is for triangles in the plane or on a sampled surface; tetrahedra take radius_edge",
+        )
     }
 
     fn check_unset(&self, keys: &[Key], reason: &str) -> Result<()> {
         for &key in keys {
-            let asks_nothing = matches!(key, Key::MinAngle | Key::Improve | Key::CoplanarAngle)
-                && self.values[key as usize] == Some(0.0);
+            let asks_nothing =
+                matches!(key, Key::MinAngle | Key::Improve | Key::CoplanarAngle | Key::PreserveBoundary)
+                    && self.values[key as usize] == Some(0.0);
             if self.values[key as usize].is_some() && !asks_nothing {
                 refuse!(Option, "option {} cannot be honoured: {reason}", TABLE[key as usize].name());
             }
@@ -167,17 +185,32 @@ impl fmt::Debug for Options {
 pub(crate) enum Job {
     Triangulate,
     Generate,
+    Surface,
+    Volume,
     Refine,
     Improve,
     Check,
 }
 
 impl Job {
+    fn samples(self) -> bool {
+        matches!(self, Self::Surface | Self::Volume)
+    }
+
+    /// The options of sampling, unless the job samples.
+    fn sampling_options(self) -> &'static [Key] {
+        if self.samples() {
+            &[]
+        } else {
+            &[Key::EdgesPerCircle, Key::Distance, Key::FeatureAngle, Key::ProbeSpacing]
+        }
+    }
+
     /// The options that the job cannot honour, and why.
     fn foreign_options(self) -> (&'static [Key], &'static str) {
         use Key::{
-            CoplanarAngle, Fill, Grading, Improve, MaxArea, MaxVolume, Method, MinAngle, Quality, RadiusEdge,
-            Resolution, Size, Weld,
+            CoplanarAngle, Fill, Grading, Improve, MaxArea, MaxVolume, Method, MinAngle, PreserveBoundary,
+            Quality, RadiusEdge, Resolution, Size, Weld,
         };
         const REFINEMENT: &[Key] = &[
             Size,
@@ -196,6 +229,13 @@ impl Job {
             Self::Triangulate => (REFINEMENT, "triangulate does not refine; call generate"),
             Self::Check => (REFINEMENT, "check does not refine"),
             Self::Generate => (&[], ""),
+            Self::Surface => (
+                &[MaxVolume, RadiusEdge, Quality, PreserveBoundary, CoplanarAngle],
+                "approximate_surface makes new triangles, and no tetrahedra",
+            ),
+            Self::Volume => {
+                (&[PreserveBoundary, CoplanarAngle], "approximate_volume makes new triangles; call generate")
+            }
             Self::Refine => (&[Fill, Weld], "refine keeps the extent of its mesh"),
             Self::Improve => (
                 &[Size, MaxArea, MaxVolume, MinAngle, RadiusEdge, Resolution, Grading, Method, Fill, Weld],
@@ -242,6 +282,10 @@ pub(crate) struct Settings<'a> {
     pub(crate) radius_edge: f64,
     pub(crate) resolution: Option<f64>,
     pub(crate) grading: Option<f64>,
+    pub(crate) edges_per_circle: Option<f64>,
+    pub(crate) distance: Option<f64>,
+    pub(crate) feature_angle: f64,
+    pub(crate) probe_spacing: Option<f64>,
     pub(crate) fill: Option<Fill>,
     pub(crate) preserve_boundary: bool,
     pub(crate) weld: f64,

@@ -53,13 +53,21 @@ options! {
     MaxVolume "max_volume" Range::Positive, None,
         "Hard bound on the volume of every tetrahedron";
     MinAngle "min_angle" Range::Below(0.0, 60.0), Some(30.0),
-        "In 2D, the smallest angle of a triangle, in degrees";
+        "The smallest angle of a triangle in the plane or on a sampled surface, in degrees";
     RadiusEdge "radius_edge" Range::From(1.0), Some(2.0),
         "In 3D, refinement splits a cell whose circumradius is over this many times its shortest edge";
     Resolution "resolution" Range::Positive, None,
         "Edges across the local feature size: the size is at most that length over this number";
     Grading "grading" Range::Positive, None,
         "Sizes grow by at most the distance over this number, also from the spacing of the input's points";
+    EdgesPerCircle "edges_per_circle" Range::From(4.0), None,
+        "On a sampled surface, the size is at most the circle of its curvature over this number";
+    Distance "distance" Range::Positive, None,
+        "How far a sampled surface and the true one may be apart, both ways; by default 0.001 of the diagonal";
+    FeatureAngle "feature_angle" Range::Within(0.0, 180.0), Some(60.0),
+        "Sampling keeps the creases and corners that turn by more degrees than this; 180 keeps none";
+    ProbeSpacing "probe_spacing" Range::Positive, None,
+        "The step of the grid on which sampling looks for the parts of shapes; by default from their boxes and voxels";
     Fill "fill" Range::Words(&["enclosed", "even_odd", "hull"]), Some(0.0),
         "What to mesh: all that the constraints enclose, every other nested part, or the convex hull";
     PreserveBoundary "preserve_boundary" Range::Switch, Some(0.0),
@@ -123,17 +131,22 @@ impl OptionInfo {
         }
     }
 
-    /// Whether the call `triangulate`, `generate`, `refine`, `improve` or `check` takes the option.
+    /// Whether the call `triangulate`, `generate`, `approximate_surface`, `approximate_volume`,
+    /// `refine`, `improve` or `check` takes the option.
     pub fn applies_to(&self, job: &str) -> bool {
         let jobs = [
             ("triangulate", Job::Triangulate),
             ("generate", Job::Generate),
+            ("approximate_surface", Job::Surface),
+            ("approximate_volume", Job::Volume),
             ("refine", Job::Refine),
             ("improve", Job::Improve),
             ("check", Job::Check),
         ];
         let is_this = |&key: &Key| TABLE[key as usize].name == self.name;
-        jobs.into_iter().any(|(name, known)| name == job && !known.foreign_options().0.iter().any(is_this))
+        jobs.into_iter().any(|(name, known)| {
+            name == job && !known.foreign_options().0.iter().chain(known.sampling_options()).any(is_this)
+        })
     }
 
     /// Whether the option is 0 or 1.

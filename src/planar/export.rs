@@ -52,7 +52,7 @@ impl Planar {
         cdt.points = Vec::new();
         (complex.nodes[Kind::Triangles as usize], complex.markers[Kind::Triangles as usize]) =
             cdt.into_triangles(&indices, &mut unmet)?;
-        Ok(Mesh::from_parts(complex, History { cleanup, unmet, point_map }))
+        Ok(Mesh::from_parts(complex, History { cleanup, unmet, point_map, interfaces: Vec::new() }))
     }
 }
 

@@ -170,7 +170,10 @@ impl Triangulation {
 
         (complex.nodes[Kind::Tetrahedra as usize], complex.markers[Kind::Tetrahedra as usize]) =
             self.into_tetrahedra(&indices)?;
-        Ok(Mesh::from_parts(complex, History { cleanup, unmet: Vec::new(), point_map }))
+        Ok(Mesh::from_parts(
+            complex,
+            History { cleanup, unmet: Vec::new(), point_map, interfaces: Vec::new() },
+        ))
     }
 
     /// The nodes and markers of the live cells. The nodes take over the memory of the cells.
