@@ -19,6 +19,7 @@ mod memory;
 mod mesh;
 mod options;
 mod planar;
+mod restricted;
 mod size;
 mod solid;
 

@@ -79,6 +79,16 @@ pub(crate) fn filled<T: Clone>(count: usize, value: T) -> Result<Vec<T>> {
     Ok(items)
 }
 
+/// Lengthens an array to at least `count` items, with copies of `value`.
+#[inline]
+pub(crate) fn grow_to<T: Clone>(items: &mut Vec<T>, count: usize, value: T) -> Result<()> {
+    if items.len() < count {
+        reserve(items, count - items.len())?;
+        items.resize(count, value);
+    }
+    Ok(())
+}
+
 /// A copy of a slice.
 pub(crate) fn copied<T: Copy>(source: &[T]) -> Result<Vec<T>> {
     let mut items = with_capacity(source.len())?;

@@ -1,6 +1,6 @@
 //! A tree of bounding boxes, for finding the item of least cost near a point.
 
-use super::vector::{Point3, dot, larger, smaller};
+use super::vector::{Point3, dot, larger, magnitude, smaller, sub};
 use crate::error::Result;
 use crate::memory;
 
@@ -125,6 +125,44 @@ impl BoxTree {
             }
         }
         Ok(())
+    }
+
+    /// The largest magnitude of a coordinate of its box.
+    pub(crate) fn magnitude(&self) -> f64 {
+        larger(magnitude(self.nodes[1].low), magnitude(self.nodes[1].high))
+    }
+
+    /// Visits the items whose boxes a segment meets, and some near them.
+    #[inline]
+    pub(crate) fn along(&self, [from, to]: [Point3; 2], mut visit: impl FnMut(usize)) {
+        let inverse = sub(to, from).map(|x| 1.0 / if x.abs() > 1e-300 { x } else { 1e-300 });
+        let meets = |span: &Span| {
+            let (Bounds { low, high, .. }, mut range) = (&self.nodes[span.node], [0.0, 1.0]);
+            for axis in 0..3 {
+                let [a, b] = [low[axis], high[axis]].map(|side| (side - from[axis]) * inverse[axis]);
+                range = [larger(range[0], smaller(a, b)), smaller(range[1], larger(a, b))];
+            }
+            range[0] <= range[1] + 1e-14
+        };
+        let (mut stack, mut height) = ([Span::default(); 34], 0);
+        let mut span = Span { node: 1, start: 0, end: self.items.len() };
+        loop {
+            match span.children().map(|[a, b]| (a, meets(&a), b, meets(&b))) {
+                Some((a, true, b, both)) => {
+                    (stack[height], span) = (b, a);
+                    height += usize::from(both);
+                    continue;
+                }
+                Some((_, false, b, true)) => {
+                    span = b;
+                    continue;
+                }
+                Some(_) => {}
+                None => self.items[span.start..span.end].iter().for_each(|&item| visit(item as usize)),
+            }
+            let Some(below) = height.checked_sub(1) else { return };
+            (height, span) = (below, stack[below]);
+        }
     }
 
     /// Visits the items whose cost at `point` may be under the limit, the likeliest first. `visit`

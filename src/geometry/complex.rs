@@ -70,6 +70,17 @@ impl Complex {
         Ok(Self { dimension, index_base, ..Self::default() })
     }
 
+    /// Gives each point from `first` on that has no marker that of a segment or else a triangle at it.
+    pub(crate) fn mark_points(&mut self, first: usize) {
+        let [points, others @ ..] = &mut self.markers;
+        for ((nodes, markers), width) in self.nodes[1..3].iter().zip(others).zip(2..) {
+            for (at, &node) in nodes.iter().enumerate().filter(|&(_, &node)| node as usize >= first) {
+                points[node as usize] =
+                    if points[node as usize] == 0 { markers[at / width] } else { points[node as usize] };
+            }
+        }
+    }
+
     /// A copy that fails, rather than abort as `clone` does, when memory runs out.
     pub(crate) fn try_clone(&self) -> Result<Self> {
         fn by_kind<T: Copy>([a, b, c, d]: &[Vec<T>; 4]) -> Result<[Vec<T>; 4]> {

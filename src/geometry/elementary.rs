@@ -7,6 +7,11 @@ pub(crate) fn sine(degrees: f64) -> f64 {
     x * (1..12).rev().fold(1.0, |rest, k| 1.0 - rest * x * x / f64::from(2 * k * (2 * k + 1)))
 }
 
+/// The cosine of an angle up to 180 degrees.
+pub(crate) fn cosine(degrees: f64) -> f64 {
+    sine(90.0 - degrees)
+}
+
 /// The cube root of a number that is not negative, by Newton's method from a third of its exponent.
 pub(crate) fn cube_root(x: f64) -> f64 {
     if !x.is_normal() {

@@ -124,6 +124,11 @@ pub(crate) fn centroid([a, b, c, d]: [Point3; 4]) -> Point3 {
     [b, c, d].into_iter().fold(a, |sum, corner| advance(sum, 0.25, sub(corner, a)))
 }
 
+#[inline]
+pub(crate) fn face_centroid([a, b, c]: [Point3; 3]) -> Point3 {
+    advance(advance(a, 1.0 / 3.0, sub(b, a)), 1.0 / 3.0, sub(c, a))
+}
+
 /// The area of a triangle in space.
 pub(crate) fn face_area(corners: [Point3; 3]) -> f64 {
     let (corners, unit) = normalised(corners);

@@ -58,6 +58,20 @@ pub(crate) fn norm<const D: usize>(a: [f64; D]) -> f64 {
     dot(a, a).sqrt()
 }
 
+/// The vector of length 1 in the same direction, or zero.
+#[inline]
+pub(crate) fn unit(a: Point3) -> Point3 {
+    let scale = 1.0 / larger(norm(a), 1e-300);
+    a.map(|x| x * scale)
+}
+
+/// Two unit vectors at right angles to a direction and to each other.
+pub(crate) fn perpendiculars(direction: Point3) -> [Point3; 2] {
+    let axis = if direction[0].abs() < direction[1].abs() { [1.0, 0.0, 0.0] } else { [0.0, 1.0, 0.0] };
+    let first = unit(cross_3d(direction, axis));
+    [first, cross_3d(unit(direction), first)]
+}
+
 /// The vector turned a quarter turn counter-clockwise.
 #[inline(always)]
 pub(crate) fn perpendicular(a: Point2) -> Point2 {
@@ -114,6 +128,30 @@ pub(crate) fn nearest_in_triangle(point: Point3, corners @ [a, b, c]: [Point3; 3
 pub(crate) fn triangle_distance(point: Point3, corners @ [a, b, c]: [Point3; 3]) -> f64 {
     let [_, u, v] = nearest_in_triangle(point, corners);
     norm(advance(advance(sub(a, point), u, sub(b, a)), v, sub(c, a)))
+}
+
+/// Whether `point` is within a distance of a triangle.
+#[inline]
+pub(crate) fn is_near_triangle(point: Point3, corners @ [a, b, c]: [Point3; 3], distance: f64) -> bool {
+    let facing = normal(corners);
+    let (height, limit) = (dot(facing, sub(point, a)), distance * distance * dot(facing, facing));
+    if height * height > limit {
+        return false;
+    }
+    // Only an edge that has the point on its outer side can be nearer than the inside.
+    let mut is_inside = true;
+    for [from, to] in [[a, b], [b, c], [c, a]] {
+        let depth = dot(facing, normal([from, to, point]));
+        if depth <= 0.0 {
+            if depth * depth > limit * distance_squared(from, to) {
+                return false;
+            } else if segment_distance(point, from, to) <= distance {
+                return true;
+            }
+            is_inside = false;
+        }
+    }
+    is_inside
 }
 
 /// `f64::min` without its rule for NaN, which costs several instructions.

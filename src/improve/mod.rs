@@ -2,3 +2,4 @@
 
 pub(crate) mod planar;
 pub(crate) mod solid;
+pub(crate) mod surface;

@@ -3,7 +3,7 @@
 use crate::domain::Domain;
 use crate::error::Result;
 use crate::geometry::complex::Complex;
-use crate::improve::solid::{Freedom, improve as improve_body};
+use crate::improve::solid::{Curved, Freedom, improve as improve_body};
 use crate::memory;
 use crate::mesh::{Background, Mesh, Unmet};
 use crate::options::Settings;
@@ -63,7 +63,7 @@ pub(super) fn improve(mesh: &Mesh, settings: &Settings) -> Result<Mesh> {
         first_removable: if settings.drop_unused { 0 } else { body.input_count() },
         smooths_all: true,
     };
-    improve_body(&mut body, &criteria, settings, freedom)?;
+    improve_body(&mut body, &criteria, settings, freedom, None)?;
     let mut improved = finish(body, &input, Vec::new(), settings)?;
     improved.inherit_cell_limits(mesh)?;
     Ok(improved)
@@ -76,20 +76,31 @@ fn meet_bounds<'a>(body: &mut Body, input: &Input<'a>, settings: &Settings<'a>) 
     if let Some(background) = input.background {
         criteria = criteria.with_cell_limits(&background.mesh)?;
     }
-    let mut outcome = solid::refine(body, &criteria, settings)?;
+    fill(body, &criteria, settings, None)
+}
+
+/// The same, once the criteria are known.
+pub(super) fn fill(
+    body: &mut Body,
+    criteria: &Criteria,
+    settings: &Settings,
+    curved: Option<&Curved>,
+) -> Result<Vec<Unmet>> {
+    let mut outcome = solid::refine(body, criteria, settings)?;
     let first = body.input_count();
     for repair in (0..=REPAIRS).filter(|_| settings.improve > 0) {
         improve_body(
             body,
-            &criteria,
+            criteria,
             settings,
             Freedom { first_movable: first, first_removable: first, smooths_all: repair == 0 },
+            curved,
         )?;
-        if !outcome.restore_sizes(body, &criteria, settings)? {
+        if !outcome.restore_sizes(body, criteria, settings)? {
             break;
         }
     }
-    outcome.unmet(body, &criteria, settings)
+    outcome.unmet(body, criteria, settings)
 }
 
 /// The sizes that the options ask for, and those that `grading` derives from them.

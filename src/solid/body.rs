@@ -180,7 +180,7 @@ impl Body {
     }
 
     /// Sets `cells` to all that have an edge. It looks around the newer end, which has fewer.
-    pub(super) fn gather_cells_at(&self, edge: Edge, seen: &mut Marks, cells: &mut Vec<Cell>) -> Result<()> {
+    pub(crate) fn gather_cells_at(&self, edge: Edge, seen: &mut Marks, cells: &mut Vec<Cell>) -> Result<()> {
         self.gather_star(edge[0].max(edge[1]), seen, cells)?;
         cells.retain(|&cell| self.mesh.has(cell, edge));
         Ok(())

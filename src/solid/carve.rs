@@ -8,7 +8,7 @@ use crate::memory;
 const UNLABELLED: u32 = u32::MAX;
 
 impl Triangulation {
-    pub(super) fn ghosts(&self) -> Result<Vec<Cell>> {
+    pub(crate) fn ghosts(&self) -> Result<Vec<Cell>> {
         memory::collect(self.live_cells().filter(|&cell| self.is_ghost(cell)))
     }
 
@@ -24,7 +24,7 @@ impl Triangulation {
     }
 
     /// Numbers the connected parts, from that of a ghost cell, and returns how many there are.
-    pub(super) fn label_parts(&mut self, ghost: Cell) -> Result<usize> {
+    pub(crate) fn label_parts(&mut self, ghost: Cell) -> Result<usize> {
         self.parts = memory::filled(self.cells.len(), UNLABELLED)?;
         let (mut count, mut stack) = (0, Vec::new());
         for seed in [ghost].into_iter().chain(self.slots()) {
@@ -51,12 +51,12 @@ impl Triangulation {
     }
 
     /// The parts behind and in front of a subfacet that has both its cells.
-    pub(super) fn parts_at(&self, subfacet: &Subfacet) -> [usize; 2] {
+    pub(crate) fn parts_at(&self, subfacet: &Subfacet) -> [usize; 2] {
         subfacet.sides.map(|side| side.map_or(0, |side| self.part(side.cell())))
     }
 
     /// Frees a cell, and takes it from its walls.
-    pub(super) fn remove_cell(&mut self, cell: Cell) -> Result<()> {
+    pub(crate) fn remove_cell(&mut self, cell: Cell) -> Result<()> {
         for wall in cell.faces().map(|side| self.link(side).wall()).into_iter().flatten() {
             self.subfacets[wall.index].sides[wall.hand] = None;
         }

@@ -235,17 +235,14 @@ fn refuse_open(surface: &Surface, is_leaking: impl Fn(u32) -> bool) -> Result<()
     let open = surface.open_edges()?;
     let leak =
         open.iter().find(|&&(_, triangle)| is_leaking(surface.triangles[triangle].group)).or(open.first());
-    let Some(&([a, b], triangle)) = leak else {
+    let Some(&edge) = leak else {
         refuse!(Geometry, "the facets enclose no volume; close the surface, or set fill=hull")
     };
     refuse!(
         Geometry,
-        "the surface is not closed, so some of it encloses no volume: the edge of {} from {} to {} is open, one of {}; \
+        "the surface is not closed, so some of it encloses no volume: {}; \
          close it, raise weld if the gaps are narrow, or set fill=hull",
-        surface.name(surface.triangles[triangle].item),
-        surface.name_vertex(a),
-        surface.name_vertex(b),
-        open.len()
+        surface.name_open_edge(edge, open.len())
     )
 }
 

@@ -79,11 +79,7 @@ impl<'a> Criteria<'a> {
             |marker: Option<i32>| marker.map_or(f64::INFINITY, |marker| sizing.on_constraint(marker));
         let regions = memory::collect(mesh.regions.iter().map(|region| {
             let content = 6.0 * region.limit.min(settings.max_volume) * scale * scale * scale;
-            limits(
-                sizing.in_region(region.marker),
-                content,
-                cube_root(VOLUME_SHARE * content / LATTICE_VOLUME),
-            )
+            limits(sizing.in_region(region.marker), content, size_for_volume(content / 6.0))
         }))?;
         let mut facets = memory::collect(features.facets.iter().map(|facet| {
             let content =
@@ -224,6 +220,11 @@ impl<'a> Criteria<'a> {
         let before = self.strain_of(body, cells)?;
         Ok(before > 1.0 && strain <= before)
     }
+}
+
+/// The edge length to aim at under a bound on volume.
+pub(crate) fn size_for_volume(limit: f64) -> f64 {
+    cube_root(VOLUME_SHARE * 6.0 * limit / LATTICE_VOLUME)
 }
 
 /// The squared length of an edge, over that of the longest one that is allowed.

@@ -15,7 +15,7 @@ impl Triangulation {
     /// Inserts vertices that follow a Hilbert curve, in biased randomised rounds; those that are
     /// `first` go before all others. The result has ghost cells. `repeat` hears of a vertex with
     /// the place and weight of an earlier one, and of that one.
-    pub(super) fn insert_all(
+    pub(crate) fn insert_all(
         &mut self,
         first: &[Vertex],
         mut order: Vec<Vertex>,

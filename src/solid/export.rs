@@ -160,13 +160,7 @@ impl Triangulation {
         )?;
         complex.markers[Kind::Segments as usize] =
             memory::collect(labels.segments.iter().map(|piece| piece.1))?;
-        let [points, others @ ..] = &mut complex.markers;
-        for ((nodes, markers), width) in complex.nodes[1..].iter().zip(others).zip(2..) {
-            for (at, &node) in nodes.iter().enumerate().filter(|&(_, &node)| node as usize >= first_new) {
-                points[node as usize] =
-                    if points[node as usize] == 0 { markers[at / width] } else { points[node as usize] };
-            }
-        }
+        complex.mark_points(first_new);
 
         (complex.nodes[Kind::Tetrahedra as usize], complex.markers[Kind::Tetrahedra as usize]) =
             self.into_tetrahedra(&indices)?;

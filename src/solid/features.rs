@@ -57,8 +57,21 @@ pub(crate) struct Segment {
 /// An edge that is to be kept whatever its walls, with its [label](Segment::label).
 pub(super) type Wire = (Edge, Option<(u32, i32)>);
 
+/// Whether walls may change, as far as their facets are concerned.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Relief {
+    /// Within the plane of each facet.
+    #[default]
+    Flat,
+    /// Not at all, as they sample a curved surface.
+    Curved,
+    /// In any way, as improvement judges them against that surface.
+    Watched,
+}
+
 #[derive(Debug, Default)]
 pub(crate) struct Features {
+    pub(crate) relief: Relief,
     pub(crate) facets: Vec<Facet>,
     pub(crate) segments: Vec<Segment>,
     /// The edges that are part of a segment, with that segment.
@@ -228,6 +241,7 @@ impl Features {
 
     pub(super) fn try_clone(&self) -> Result<Self> {
         Ok(Self {
+            relief: self.relief,
             facets: memory::copied(&self.facets)?,
             segments: memory::copied(&self.segments)?,
             pieces: memory::copied_entries(&self.pieces)?,
@@ -254,6 +268,9 @@ impl Features {
 
     /// Whether a triangle in a facet faces as that does, by more than rounding.
     pub(crate) fn faces_forwards(&self, corners @ [a, b, c]: [Point3; 3], facet: u32) -> bool {
+        if self.relief != Relief::Flat {
+            return self.relief == Relief::Watched;
+        }
         let facing = normal(corners);
         let height = dot(facing, self.facets[facet as usize].facing);
         let noise = 4.0 * rounding(magnitude(a).max(magnitude(b))) * distance(a, b).max(distance(a, c));

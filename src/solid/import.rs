@@ -2,7 +2,7 @@
 
 use super::body::{Body, Origin};
 use super::constrained::Recovered;
-use super::features::{Locus, Wire};
+use super::features::{Edge, Locus, Relief, Wire};
 use super::store::{Subfacet, Triangulation};
 use super::surface::{self, Surface, Triangle};
 use crate::domain::{Domain, Item, Source};
@@ -59,6 +59,27 @@ impl Body {
         let is_pinned = pinned_points(source, &mesh, &markers, settings.preserve_boundary)?;
         let origin = Origin { numbering, cleanup, mixtures: Vec::new() };
         Self::new(mesh, (&markers, &wires), |vertex| is_pinned[vertex.index()], frame, origin)
+    }
+
+    /// The cells inside a sampled surface, whose walls have the facets of `markers`. None of its
+    /// vertices is the input's.
+    pub(crate) fn from_sampling(
+        mesh: Triangulation,
+        markers: &[i32],
+        segments: &[(Edge, i32)],
+        is_pinned: &[bool],
+        frame: Frame,
+        cleanup: Cleanup,
+    ) -> Result<Self> {
+        let markers = memory::collect(markers.iter().map(|&marker| Some(marker)))?;
+        let wires = memory::collect(
+            segments.iter().zip(0..).map(|(&(ends, marker), index)| (ends, Some((index, marker)))),
+        )?;
+        let origin = Origin { numbering: Numbering::default(), cleanup, mixtures: Vec::new() };
+        let mut body =
+            Self::new(mesh, (&markers, &wires), |vertex| is_pinned[vertex.index()], frame, origin)?;
+        body.features.relief = Relief::Curved;
+        Ok(body)
     }
 
     /// Whether a vertex may slide or go.

@@ -33,7 +33,7 @@ pub(crate) struct Rim {
 /// The cells that a new point destroys. After `fill`, `cells` are the new ones: one on each face of
 /// the rim, with the new vertex first.
 #[derive(Debug, Default)]
-pub(super) struct Cavity {
+pub(crate) struct Cavity {
     /// Room for the cells, for the faces of the rim, and for the cells that the search tests.
     slots: Vec<Cell>,
     faces: Vec<Rim>,
@@ -51,11 +51,11 @@ pub(super) struct Cavity {
 }
 
 impl Cavity {
-    pub(super) fn cells(&self) -> &[Cell] {
+    pub(crate) fn cells(&self) -> &[Cell] {
         &self.slots[..self.cell_count]
     }
 
-    pub(super) fn rim(&self) -> &[Rim] {
+    pub(crate) fn rim(&self) -> &[Rim] {
         &self.faces[..self.face_count]
     }
 }
@@ -63,7 +63,7 @@ impl Cavity {
 impl Triangulation {
     /// The cell that holds `point`, or a ghost cell whose hull face sees it, by a remembering
     /// stochastic walk. The triangulation must still have its ghost cells.
-    pub(super) fn locate(&self, point: Point3, mut cell: Cell, random: &mut Random) -> Cell {
+    pub(crate) fn locate(&self, point: Point3, mut cell: Cell, random: &mut Random) -> Cell {
         let across = |side: Side| self.link(side).open().or_else(|| self.twin(side)).unwrap_or(side);
         if self.is_ghost(cell) {
             cell = across(self.side_opposite(cell, Vertex::GHOST)).cell();
@@ -89,7 +89,7 @@ impl Triangulation {
     /// Whether `vertex` is in conflict with a cell, ties broken. For a ghost cell, that is to lie
     /// beyond its hull face, or in that plane and in conflict with the cell behind the face.
     #[inline(never)]
-    pub(super) fn conflicts(&self, cell: Cell, vertex: Vertex) -> bool {
+    pub(crate) fn conflicts(&self, cell: Cell, vertex: Vertex) -> bool {
         let vertices @ [a, b, c, d] = self.vertices(cell);
         let at = |vertex: Vertex| self.points.get(vertex.index());
         match (at(a), at(b), at(c), at(d)) {
@@ -157,7 +157,7 @@ impl Triangulation {
     }
 
     /// Finds the cavity of a vertex that is in conflict with `first`.
-    pub(super) fn dig(&self, cavity: &mut Cavity, first: Cell, vertex: Vertex) -> Result<()> {
+    pub(crate) fn dig(&self, cavity: &mut Cavity, first: Cell, vertex: Vertex) -> Result<()> {
         if cavity.states.len() <= self.cells.len() {
             let length = self.cells.len() + 4096;
             let additional = length - cavity.states.len();
@@ -238,7 +238,7 @@ impl Triangulation {
 
     /// Fills a cavity with a ball of cells around `vertex`.
     #[inline(never)]
-    pub(super) fn fill(&mut self, cavity: &mut Cavity, vertex: Vertex) -> Result<()> {
+    pub(crate) fn fill(&mut self, cavity: &mut Cavity, vertex: Vertex) -> Result<()> {
         let (old, new) = (cavity.cell_count, cavity.face_count);
         for slot in &mut cavity.slots[old..new.max(old)] {
             *slot = self.new_cell()?;

@@ -41,9 +41,7 @@ impl Surface {
             }
         }
         self.merge_repeated_triangles()?;
-        self.embed_points(settings)?;
-        self.form_groups(settings)?;
-        self.find_hosts()
+        self.embed_points(settings)
     }
 
     /// How far apart two things may be at these vertices and still coincide to within rounding.
@@ -309,7 +307,7 @@ impl Surface {
     }
 
     /// Finds the group that each wire lies in: one that has both its ends and its midpoint.
-    fn find_hosts(&mut self) -> Result<()> {
+    pub(super) fn find_hosts(&mut self) -> Result<()> {
         if self.wires.is_empty() {
             return Ok(());
         }

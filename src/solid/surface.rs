@@ -18,14 +18,14 @@ use crate::planar::triangulate_facet;
 
 /// An input triangle, or a piece of one or of a polygonal facet.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Triangle {
-    pub(super) corners: Face,
+pub(crate) struct Triangle {
+    pub(crate) corners: Face,
     pub(super) item: Item,
-    pub(super) marker: i32,
+    pub(crate) marker: i32,
     /// Triangles of one group lie in one plane, and the edges between them are free.
     pub(super) group: u32,
     /// Whether the input has it an odd number of times.
-    pub(super) odd: bool,
+    pub(crate) odd: bool,
 }
 
 /// A segment that is given as such: in the domain's list, or inside a facet.
@@ -76,8 +76,16 @@ impl Surface {
         }
     }
 
-    /// The constraints of a domain, mended.
+    /// The constraints of a domain, mended and in flat groups.
     pub(super) fn of(domain: &Domain, settings: &Settings) -> Result<Self> {
+        let mut surface = Self::mended(domain, settings)?;
+        surface.form_groups(settings)?;
+        surface.find_hosts()?;
+        Ok(surface)
+    }
+
+    /// The constraints of a domain, mended.
+    pub(super) fn mended(domain: &Domain, settings: &Settings) -> Result<Self> {
         let mut surface = Self::of_points(domain)?;
         surface.merge_repeats()?;
         let vertices = surface.numbering.vertices()?;
@@ -168,6 +176,13 @@ impl Surface {
     pub(super) fn name_vertex(&self, vertex: Vertex) -> String {
         let place = self.points[vertex.index()].map(|x| x * self.frame.outward);
         format!("point {} {place:?}", self.numbering.inputs[vertex.index()] as usize + self.index_base)
+    }
+
+    /// A clause about one of `count` open edges.
+    pub(super) fn name_open_edge(&self, ([a, b], triangle): ([Vertex; 2], usize), count: usize) -> String {
+        let (name, from, to) =
+            (self.name(self.triangles[triangle].item), self.name_vertex(a), self.name_vertex(b));
+        format!("the edge of {name} from {from} to {to} is open, one of {count}")
     }
 
     fn merge_repeats(&mut self) -> Result<()> {

@@ -10,7 +10,7 @@ mod plane;
 mod space;
 
 pub(crate) use plane::{in_circle, orientation, strictly_between};
-pub(crate) use space::{are_collinear, filtered_powers, orientation_3d, power};
+pub(crate) use space::{are_collinear, filtered_powers, orientation_3d, orthocentre, power};
 
 /// Added to every error bound, to cover products that underflow.
 const UNDERFLOW: f64 = 1e-290;

@@ -65,6 +65,35 @@ pub(crate) fn filtered_powers(first: [&Point3; 4], second: [&Point3; 4], point: 
     [determinant.0, (determinant * determinant - bound).0]
 }
 
+/// The point at which four weighted points, which are not coplanar, have the same power. It is a
+/// construction, but for a flat cell it needs the wider numbers of the predicates.
+#[inline]
+pub(crate) fn orthocentre(points: [Point3; 4], weights: [f64; 4]) -> Point3 {
+    use std::array::from_fn;
+    #[inline(always)]
+    fn solve<T: Ring + Copy>(rows @ [u, v, w]: [[T; 3]; 3], weights: [T; 3]) -> ([T; 3], T) {
+        let lifts: [T; 3] = from_fn(|at| {
+            rows[at][0] * rows[at][0] + rows[at][1] * rows[at][1] + rows[at][2] * rows[at][2] - weights[at]
+        });
+        let cross = |a: [T; 3], b: [T; 3]| {
+            [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]]
+        };
+        let (vw, wu, uv) = (cross(v, w), cross(w, u), cross(u, v));
+        (
+            from_fn(|axis| lifts[0] * vw[axis] + lifts[1] * wu[axis] + lifts[2] * uv[axis]),
+            u[0] * vw[0] + u[1] * vw[1] + u[2] * vw[2],
+        )
+    }
+    let rows @ [u, v, w] = from_fn(|at| sub(points[at + 1], points[0]));
+    let (mut offset, mut volume) = solve(rows, from_fn(|at| weights[at + 1] - weights[0]));
+    if volume * volume < 1e-12 * dot(u, u) * dot(v, v) * dot(w, w) {
+        let rows = from_fn(|at| from_fn(|axis| Double::sum(points[at + 1][axis], -points[0][axis])));
+        let wide = solve(rows, from_fn(|at| Double::sum(weights[at + 1], -weights[0])));
+        (offset, volume) = (wide.0.map(|x| x.0), wide.1.0);
+    }
+    from_fn(|axis| points[0][axis] + if volume == 0.0 { 0.0 } else { 0.5 * offset[axis] / volume })
+}
+
 /// Whether three points lie on one line.
 pub(crate) fn are_collinear(a: Point3, b: Point3, c: Point3) -> bool {
     [[0, 1], [1, 2], [2, 0]]

@@ -55,7 +55,7 @@ impl Improver<'_> {
                     && self.patch.new.iter().all(|&(cell, _)| self.cost(cell, floor).is_finite());
                 let may_pay = 2 * rank < self.effort.sites && after < MOST_LOSS * before;
                 if (pays || may_pay)
-                    && self.criteria.admits(self.body, &self.patch)?
+                    && self.admits(&self.patch)?
                     && (if pays { self.commit().map(|()| true)? } else { self.try_patch(target, 0)? })
                 {
                     return Ok(true);
@@ -107,7 +107,7 @@ impl Improver<'_> {
             .sqrt();
         self.body.spacings[vertex.index()] = spacing;
         if gap > (LEAST_GAP * f64::from(spacing)).max(4.0 * shortest_edge(point))
-            && self.criteria.admits(self.body, &self.patch)?
+            && self.admits(&self.patch)?
         {
             return Ok(Some(vertex));
         }

@@ -5,11 +5,13 @@
 //! and leaves none of them worse than the worst was.
 
 mod compound;
+mod curved;
 mod effort;
 mod quality;
 mod reconnect;
 mod smooth;
 
+pub(crate) use curved::Curved;
 use effort::Effort;
 
 use crate::error::Result;
@@ -17,7 +19,7 @@ use crate::geometry::random::Random;
 use crate::kernel::{Cell, Vertex};
 use crate::memory;
 use crate::options::Settings;
-use crate::solid::{Body, Criteria, Fresh, Marks, Patch};
+use crate::solid::{Body, Criteria, Fresh, Marks, Patch, Relief};
 
 /// For a better mean, cells may fall to this quality, if the mesh has a worse one.
 const FAIR: f32 = 0.5;
@@ -36,6 +38,7 @@ struct Improver<'a> {
     criteria: &'a Criteria<'a>,
     settings: &'a Settings<'a>,
     freedom: Freedom,
+    curved: Option<&'a Curved<'a>>,
     effort: Effort,
     /// For each slot; infinite if it is free.
     qualities: Vec<f32>,
@@ -57,6 +60,8 @@ struct Improver<'a> {
     patch: Patch,
     star: smooth::Star,
     seen: Marks,
+    /// For questions that are asked while a patch is borrowed.
+    spare_marks: std::cell::Cell<Marks>,
     random: Random,
 }
 
@@ -66,6 +71,7 @@ pub(crate) fn improve(
     criteria: &Criteria,
     settings: &Settings,
     freedom: Freedom,
+    curved: Option<&Curved>,
 ) -> Result<()> {
     if settings.improve == 0 {
         return Ok(());
@@ -75,13 +81,17 @@ pub(crate) fn improve(
     };
     let qualities = memory::collect(body.mesh.slots().map(quality))?;
     let fair = qualities.iter().copied().fold(1.0, f32::min).max(FAIR);
-    let (history, fresh, moved, failures, climbs, patch, star, seen, random) = Default::default();
+    let (history, fresh, moved, failures, climbs, patch, star, seen, spare_marks, random) =
+        Default::default();
     let (most_vertices, effort) = (body.most_vertices(settings.max_points), Effort::SWEEP);
+    let relief = body.features.relief;
+    body.features.relief = curved.map_or(relief, |_| Relief::Watched);
     let mut improver = Improver {
         body,
         criteria,
         settings,
         freedom,
+        curved,
         effort,
         qualities,
         fair,
@@ -95,6 +105,7 @@ pub(crate) fn improve(
         patch,
         star,
         seen,
+        spare_marks,
         random,
     };
     let (sweeps, stages) = Effort::schedule(settings.improve);
@@ -110,6 +121,7 @@ pub(crate) fn improve(
             break;
         }
     }
+    body.features.relief = relief;
     Ok(())
 }
 

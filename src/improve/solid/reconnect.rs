@@ -33,7 +33,7 @@ impl Improver<'_> {
                 let plan = body.plan_edge_removal(patch, edge, (1.0 - LEAST_GAIN) * before, |cell| {
                     self.cost(cell, floor)
                 })?;
-                if plan.is_some() && self.criteria.admits(body, patch)? {
+                if plan.is_some() && self.admits(patch)? {
                     return Ok(true);
                 }
             }
@@ -46,7 +46,7 @@ impl Improver<'_> {
                 |cell| self.penalty(self.quality(cell)),
                 |cell| self.cost(cell, floor),
             );
-            if change < -LEAST_GAIN * before && self.criteria.admits(body, patch)? {
+            if change < -LEAST_GAIN * before && self.admits(patch)? {
                 return Ok(true);
             }
         }

@@ -25,6 +25,8 @@ pub(super) struct Star {
     /// The quality of each at the place that was tried last, and at the best so far.
     tried: Vec<f32>,
     best: Vec<f32>,
+    /// If the vertex is in a facet, the unit normal there.
+    pub(super) facing: Point3,
 }
 
 impl Improver<'_> {
@@ -33,7 +35,7 @@ impl Improver<'_> {
     }
 
     pub(super) fn gather(&mut self, vertex: Vertex) -> Result<()> {
-        let Star { cells, faces, tried, best } = &mut self.star;
+        let Star { cells, faces, tried, best, .. } = &mut self.star;
         self.body.gather_star(vertex, &mut self.seen, cells)?;
         let mesh = &self.body.mesh;
         faces.clear();
@@ -44,6 +46,11 @@ impl Improver<'_> {
             memory::reserve(qualities, cells.len())?;
             qualities.resize(cells.len(), 0.0);
         }
+        if let Locus::Facet(facet) = self.body.features.locus(vertex) {
+            self.star.facing = self
+                .curved
+                .map_or(self.body.features.facets[facet as usize].facing, |_| self.facing_at(vertex));
+        }
         Ok(())
     }
 
@@ -52,8 +59,8 @@ impl Improver<'_> {
     fn along_feature(&self, vertex: Vertex, step: Point3) -> Point3 {
         let features = &self.body.features;
         match features.locus(vertex) {
-            Locus::Facet(facet) => {
-                let facing = features.facets[facet as usize].facing;
+            Locus::Facet(_) => {
+                let facing = self.star.facing;
                 // Twice, since a step that is nearly all across the facet leaves its rounding behind.
                 (0..2).fold(step, |step, _| advance(step, -dot(step, facing), facing))
             }
@@ -65,11 +72,13 @@ impl Improver<'_> {
         }
     }
 
-    fn after_step(&self, vertex: Vertex, from: Point3, share: f64, step: Point3) -> Point3 {
-        match self.body.features.locus(vertex) {
-            Locus::Segment(segment) => self.body.point_on_segment(segment, advance(from, share, step)),
-            _ => advance(from, share, step),
-        }
+    fn after_step(&self, vertex: Vertex, from: Point3, share: f64, step: Point3) -> Result<Option<Point3>> {
+        let point = advance(from, share, step);
+        Ok(match (self.body.features.locus(vertex), self.curved) {
+            (Locus::Segment(segment), _) => Some(self.body.point_on_segment(segment, point)),
+            (Locus::Facet(facet), Some(curved)) => self.land(curved, facet, from, point)?,
+            _ => Some(point),
+        })
     }
 
     /// Moves a vertex to where its cells have the star's best qualities, unless that breaks a bound.
@@ -79,6 +88,11 @@ impl Improver<'_> {
         self.body.mesh.points[vertex.index()] = before;
         let strain = strain?;
         if strain > 1.0 && !self.criteria.is_loose(self.body, &self.star.cells, strain)? {
+            return Ok(false);
+        }
+        if let (Locus::Facet(_), Some(curved)) = (self.body.features.locus(vertex), self.curved)
+            && !self.may_slide(curved, vertex, point)?
+        {
             return Ok(false);
         }
         self.body.move_vertex(vertex, point)?;
@@ -137,8 +151,8 @@ impl Improver<'_> {
         }
         let (floor, measure) = (self.standard(&self.star.cells).0, self.settings.quality);
         for share in STEPS {
-            let (point, Star { faces, best, .. }) =
-                (self.after_step(vertex, start, share, step), &mut self.star);
+            let Some(point) = self.after_step(vertex, start, share, step)? else { continue };
+            let Star { faces, best, .. } = &mut self.star;
             let is_fair = |(&[a, b, c], quality): (&[Point3; 3], &mut f32)| {
                 *quality = measure.of([point, a, b, c]);
                 *quality >= floor
@@ -231,8 +245,9 @@ impl Improver<'_> {
             }
             let (mut length, mut gain) = ((2.0 * here / norm(slope)).min(0.4 * reach), 0.0);
             for _ in 0..4 {
-                let next = self.after_step(vertex, point, -length / norm(slope), slope);
-                if let Some(there) = self.try_place(next, floor, here) {
+                if let Some(next) = self.after_step(vertex, point, -length / norm(slope), slope)?
+                    && let Some(there) = self.try_place(next, floor, here)
+                {
                     (point, gain) = (next, here - there);
                     std::mem::swap(&mut self.star.tried, &mut self.star.best);
                     break;

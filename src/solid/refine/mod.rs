@@ -12,7 +12,7 @@ mod rule;
 mod slivers;
 mod spacing;
 
-pub(crate) use queue::{Fresh, order_in_space};
+pub(crate) use queue::{Fresh, Queue, order_in_space};
 use refiner::Refiner;
 use rustc_hash::FxHashMap;
 

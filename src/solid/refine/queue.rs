@@ -37,22 +37,28 @@ impl Fresh {
 
 /// Slots in buckets by a squared length, a factor of two to each.
 #[derive(Debug, Default)]
-pub(super) struct Queue {
+pub(crate) struct Queue {
     buckets: BTreeMap<u16, Vec<u32>>,
 }
 
 impl Queue {
     #[inline]
-    pub(super) fn bucket(length_squared: f64) -> u16 {
+    pub(crate) fn bucket(length_squared: f64) -> u16 {
         (length_squared.to_bits() >> 52) as u16
     }
 
-    pub(super) fn push(&mut self, bucket: u16, slot: u32) -> Result<()> {
+    pub(crate) fn push(&mut self, bucket: u16, slot: u32) -> Result<()> {
         memory::push(self.buckets.entry(bucket).or_default(), slot)
     }
 
+    /// The last slot of the lowest bucket.
+    pub(crate) fn pop(&mut self) -> Option<u32> {
+        let mut lowest = self.buckets.first_entry()?;
+        if lowest.get().len() == 1 { lowest.remove().pop() } else { lowest.get_mut().pop() }
+    }
+
     /// The lowest bucket.
-    pub(super) fn pop_round(&mut self) -> Option<(u16, Vec<u32>)> {
+    pub(crate) fn pop_round(&mut self) -> Option<(u16, Vec<u32>)> {
         self.buckets.pop_first()
     }
 }

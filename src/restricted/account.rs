@@ -1,0 +1,126 @@
+//! What the mesh of a sampling takes over from its domain, and what it reports.
+
+use rustc_hash::FxHashMap;
+
+use super::criteria::{Criteria, Form};
+use super::geometry::Geometry;
+use super::oracle::Patch;
+use super::sampling::Record;
+use crate::domain::Domain;
+use crate::error::Result;
+use crate::geometry::box_tree::{Bounds, BoxTree};
+use crate::geometry::complex::Kind;
+use crate::geometry::vector::{Point3, triangle_distance};
+use crate::memory;
+use crate::mesh::{Bound, Cause, Cleanup, Mesh, NONE, Unmet};
+
+impl Record {
+    /// Completes a mesh whose triangles are those of some patches.
+    pub(crate) fn hand_over(
+        self,
+        mesh: &mut Mesh,
+        domain: &Domain,
+        geometry: &Geometry,
+        criteria: &Criteria,
+        patches: &[Patch],
+    ) -> Result<()> {
+        let inward = |point: Point3| point.map(|x| x * geometry.frame.inward);
+        let dropped_segments = self.cleanup.dropped_segments
+            + if mesh.count(Kind::Tetrahedra) == 0 { mesh.history.cleanup.dropped_segments } else { 0 };
+        mesh.history.cleanup = Cleanup { dropped_segments, ..self.cleanup };
+        mesh.complex.names = domain.complex.names.clone();
+        let sides = patches.iter().filter_map(|&patch| {
+            geometry.oracle.sides(patch).map(|[back, front]| [geometry.oracle.marker(patch), back, front])
+        });
+        mesh.history.interfaces = memory::collect(sides)?;
+        mesh.history.interfaces.sort_unstable();
+        mesh.history.interfaces.dedup();
+
+        let mut corners = FxHashMap::default();
+        memory::reserve_entries(&mut corners, self.corners.len())?;
+        corners.extend(self.corners.iter().map(|&(input, point)| (point.map(f64::to_bits), input as usize)));
+        let mut is_protected = memory::filled(mesh.count(Kind::Points), false)?;
+        mesh.history.point_map = memory::filled(domain.count(Kind::Points), NONE)?;
+        for at in (0..is_protected.len()).filter(|_| !corners.is_empty()) {
+            if let Some(&input) = corners.get(&inward(mesh.complex.spatial(at as u32)).map(f64::to_bits)) {
+                let (marker, own) = (
+                    &mut mesh.complex.markers[Kind::Points as usize][at],
+                    domain.markers(Kind::Points)[input],
+                );
+                (*marker, mesh.history.point_map[input], is_protected[at]) =
+                    (if own == 0 { *marker } else { own }, at as u32, true);
+            }
+        }
+        mesh.elements(Kind::Segments).iter().for_each(|&node| is_protected[node as usize] = true);
+        if let Some(triangles) = geometry.triangles.as_ref().filter(|_| domain.attribute_count() > 0) {
+            let (width, values) = (domain.attribute_count(), &domain.complex.attributes);
+            let blends = (0..is_protected.len() as u32).map(|at| triangles.blend(mesh.complex.spatial(at)));
+            let columns = blends.flat_map(|blend| {
+                (0..width).map(move |column| {
+                    blend.iter().map(|&(input, weight)| weight * values[width * input + column]).sum()
+                })
+            });
+            (mesh.complex.attributes, mesh.complex.attribute_count) = (memory::collect(columns)?, width);
+        }
+
+        let corners = memory::collect(mesh.triangles().iter().map(|&nodes| mesh.places(nodes).map(inward)))?;
+        let mut misses = self.faults_on(&corners)?;
+        // Improvement can pass the poor angle next to a curve on to a neighbour.
+        let mut is_beside = memory::filled(is_protected.len(), false)?;
+        for nodes in
+            mesh.triangles().iter().filter(|nodes| nodes.iter().any(|&node| is_protected[node as usize]))
+        {
+            nodes.iter().for_each(|&node| is_beside[node as usize] = true);
+        }
+        for (at, nodes) in
+            mesh.triangles().iter().enumerate().filter(|&(at, _)| {
+                Form::of(corners[at]).sine_squared() < criteria.sine_squared * (1.0 - 1e-9)
+            })
+        {
+            let cause = match nodes.iter().any(|&node| is_beside[node as usize]) {
+                _ if self.is_exhausted => Cause::MaxPoints,
+                true => Cause::SharpCorner,
+                false => Cause::Unreachable,
+            };
+            memory::push(&mut misses, (at, Bound::Angle, cause))?;
+        }
+        let sides = (mesh.count(Kind::Tetrahedra) > 0 && !misses.is_empty())
+            .then(|| mesh.segment_sides())
+            .transpose()?;
+        let cell = |triangle: usize| {
+            sides.as_ref().map_or(triangle as u32, |sides| sides[triangle][0].min(sides[triangle][1]) / 4)
+        };
+        let unmet = &mut mesh.history.unmet;
+        // The triangles of the surface are what refinement of the cells had to preserve.
+        unmet
+            .iter_mut()
+            .filter(|unmet| unmet.cause == Cause::PreservedBoundary)
+            .for_each(|unmet| unmet.cause = Cause::SampledSurface);
+        memory::reserve(unmet, misses.len())?;
+        unmet.extend(misses.into_iter().map(|(triangle, bound, cause)| Unmet {
+            cell: cell(triangle),
+            bound,
+            cause,
+        }));
+        unmet.sort_by_key(|unmet| (unmet.cell, unmet.bound as u8, unmet.cause.is_forced()));
+        unmet.dedup_by_key(|unmet| (unmet.cell, unmet.bound));
+        Ok(())
+    }
+
+    /// The faults, each on the triangle that is nearest to it.
+    fn faults_on(&self, triangles: &[[Point3; 3]]) -> Result<Vec<(usize, Bound, Cause)>> {
+        if self.faults.is_empty() {
+            return Ok(Vec::new());
+        }
+        let tree = BoxTree::new(triangles.iter().map(|&corners| Bounds::of(corners, 0.0)))?;
+        memory::collect(self.faults.iter().map(|&(point, bound, cause)| {
+            let mut nearest = (f64::INFINITY, 0);
+            tree.search(point, f64::INFINITY, |at| {
+                let gap = triangle_distance(point, triangles[at]);
+                nearest = if gap < nearest.0 { (gap, at) } else { nearest };
+                gap
+            });
+            (nearest.1, bound, cause)
+        }))
+    }
+}

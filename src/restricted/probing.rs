@@ -1,0 +1,147 @@
+//! The survey of shapes, from their states at the nodes of a grid.
+
+use super::junctions::{Passage, trace};
+use super::materials::{Materials, State};
+use super::oracle::{Oracle, Probe, Survey};
+use super::stratum::Lattice;
+use crate::domain::ShapeSource;
+use crate::error::{Result, refuse};
+use crate::geometry::elementary::cube_root;
+use crate::geometry::hilbert;
+use crate::geometry::vector::{cross_3d, dot, norm, sub};
+use crate::memory;
+use crate::options::Settings;
+use crate::solid::Soup;
+
+/// By default, a shape with no voxels has this many steps along the longest side of its box...
+const STEPS: f64 = 80.0;
+/// ...as far as this many nodes allow.
+const MOST_DEFAULT_NODES: f64 = 2e7;
+const MOST_NODES: f64 = 1e10;
+
+impl Materials<'_> {
+    /// The voxels of the only shape, if it has any; else a cubic grid. Its outer nodes are outside all shapes.
+    fn grid(&self, spacing: Option<f64>, size: f64) -> Result<Lattice> {
+        let has_voxels =
+            |source: &ShapeSource| matches!(source, ShapeSource::Labelled(_) | ShapeSource::Grey { .. });
+        if let ([only], None) = (&self.strata[..], spacing)
+            && has_voxels(only.source)
+        {
+            let lattice = only.lattice;
+            return Ok(Lattice {
+                origin: lattice.point([-1.0; 3]),
+                counts: lattice.counts.map(|count| count + 2),
+                ..lattice
+            });
+        }
+        let own = self.strata.iter().map(|stratum| {
+            let lengths = stratum.lattice.axes.map(norm).into_iter();
+            let (least, most) = lengths
+                .fold((f64::INFINITY, 0.0), |(least, most), length| (length.min(least), length.max(most)));
+            if has_voxels(stratum.source) { least } else { (most / STEPS).min(least / 4.0) }
+        });
+        let extent = sub(self.bounds[1], self.bounds[0]);
+        let nodes = |step: f64| extent.iter().map(|length| length / step + 4.0).product::<f64>();
+        let mut step = spacing.unwrap_or(
+            own.fold(size, f64::min).max(cube_root(extent.iter().product::<f64>() / MOST_DEFAULT_NODES)),
+        );
+        while spacing.is_none() && nodes(step) > 1.2 * MOST_DEFAULT_NODES {
+            step *= 1.2;
+        }
+        if nodes(step) > MOST_NODES {
+            refuse!(
+                Limit,
+                "probe_spacing asks for a grid of {:.1e} nodes, more than {MOST_NODES:e}; raise it",
+                nodes(step)
+            );
+        }
+        // The offsets keep the nodes off the planes of symmetry of the shapes.
+        Ok(Lattice {
+            origin: [(0, 0.531), (1, 0.587), (2, 0.443)]
+                .map(|(axis, offset)| self.bounds[0][axis] - offset * step),
+            axes: [[step, 0.0, 0.0], [0.0, step, 0.0], [0.0, 0.0, step]],
+            counts: extent.map(|length| (length / step) as usize + 3),
+        })
+    }
+
+    /// The crossings of the grid's edges are the witnesses, and the faces that three states share lead
+    /// along the curves. `given` has the domain's own curves and corners.
+    pub(super) fn survey(
+        &self,
+        given: &Soup,
+        spacing: Option<f64>,
+        size: f64,
+        settings: &Settings,
+    ) -> Result<Survey> {
+        let grid = self.grid(spacing, size)?;
+        let ([nx, ny, nz], [u, v, w]) = (grid.counts, grid.axes);
+        let step = norm(u).max(norm(v)).max(norm(w));
+        let (mut witnesses, mut passages, mut slices) = (Vec::new(), Vec::new(), [Vec::new(), Vec::new()]);
+        for k in 0..nz {
+            settings.monitor.report("probing", k as f64 / nz as f64)?;
+            let mut points = memory::with_capacity(nx * ny)?;
+            (0..ny).for_each(|j| points.extend((0..nx).map(|i| grid.point([i, j, k].map(|x| x as f64)))));
+            slices = [self.states(&points, Some(3.0 * step))?, std::mem::take(&mut slices[0])];
+            let (state, mut probes) = (|[i, j, z]: [usize; 3]| slices[k - z][i + nx * j], Vec::new());
+            let back = |mut node: [usize; 3], axis: usize| {
+                node[axis] -= 1;
+                node
+            };
+            for node in (1..ny).flat_map(|j| (1..nx).map(move |i| [i, j, k])).filter(|_| k > 0) {
+                let (here, before) = (state(node), [0, 1, 2].map(|axis| state(back(node, axis))));
+                for axis in (0..3).filter(|_| before != [here; 3]) {
+                    if before[axis].0 != here.0 {
+                        let ends = [back(node, axis), node].map(|node| grid.point(node.map(|x| x as f64)));
+                        memory::push(
+                            &mut probes,
+                            Probe { ends, labels: Some([before[axis].0, here.0]), away_from: None },
+                        )?;
+                    }
+                    let (p, q) = ((axis + 1) % 3, (axis + 2) % 3);
+                    if is_junction(
+                        [here, before[p], state(back(back(node, p), q)), before[q]],
+                        settings.feature_angle < 180.0,
+                    ) {
+                        let cube = back(back(node, p), q);
+                        memory::push(&mut passages, Passage([back(cube, axis), cube]))?;
+                    }
+                }
+            }
+            let hits = self.intersect(&probes)?;
+            memory::reserve(&mut witnesses, hits.len())?;
+            witnesses.extend(hits.into_iter().flatten().filter(|hit| hit.is_single).map(|hit| hit.site));
+        }
+        if witnesses.is_empty() {
+            refuse!(
+                Geometry,
+                "the shapes are empty at all {} nodes of the probing grid; check their boxes, levels and cuts, or lower probe_spacing",
+                nx * ny * nz
+            );
+        }
+        let mut patches = memory::collect(witnesses.iter().map(|witness| witness.patch))?;
+        patches.sort_unstable();
+        patches.dedup();
+        self.name(&patches);
+        let order = hilbert::curve_order(&memory::collect(witnesses.iter().map(|witness| witness.point))?)?;
+        Ok(Survey {
+            bounds: self.bounds,
+            // A surface crosses about one and a half edges for each face of its own area.
+            area: witnesses.len() as f64 * cube_root(dot(u, cross_3d(v, w)).abs()).powi(2) / 1.5,
+            witnesses: memory::collect(order.into_iter().map(|at| witnesses[at as usize]))?,
+            network: trace(self, &grid, &passages, given, settings)?,
+            characteristics: Vec::new(),
+        })
+    }
+}
+
+/// Whether a curve must pass through a face with these states around it, and bounds a material.
+#[inline]
+fn is_junction(states @ [a, b, c, d]: [State; 4], keeps_creases: bool) -> bool {
+    let differ = |label: i32| states.iter().filter(move |state| state.0 != label);
+    let labels =
+        differ(a.0).next().map_or(1, |second| 2 + usize::from(differ(a.0).any(|third| third.0 != second.0)));
+    a != c
+        && b != d
+        && [a != b, b != c, c != d, d != a].into_iter().filter(|&differs| differs).count() >= 3
+        && labels + usize::from(keeps_creases) >= 3
+}

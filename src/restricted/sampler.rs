@@ -1,0 +1,219 @@
+//! The loop of sampling: refine, audit, and start again where protecting balls were too large.
+
+use rustc_hash::FxHashMap;
+
+use super::complex::{Complex, FAR_COUNT, Facet, Role, Sample};
+use super::criteria::Criteria;
+use super::oracle::{Oracle, Survey};
+use super::protect::{Ball, Cover, Protector, Ward};
+use crate::error::Result;
+use crate::geometry::box_tree::{Bounds, BoxTree};
+use crate::geometry::frame::shortest_edge;
+use crate::geometry::vector::{Point3, distance, magnitude};
+use crate::kernel::Vertex;
+use crate::memory;
+use crate::mesh::{Bound, NONE};
+use crate::options::Settings;
+use crate::size::SizeField;
+use crate::solid::{Face, Queue, undirected};
+
+/// Next to a ball, a facet is refined down to this share of its radius, times the opening of its wedge.
+const BESIDE_BALL: f64 = 0.3;
+/// The most audits, and the most times that the balls are placed anew.
+const AUDITS: usize = 400;
+const COVERS: usize = 24;
+/// The points within this many radii of a ball that has changed are placed anew.
+const WAKE: f64 = 3.0;
+
+/// How far a sampling goes for the sake of topology.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Depth {
+    /// Facets that are suspect are refined down to this radius...
+    pub(super) fine: f64,
+    /// ...and those that are wrong down to this...
+    pub(super) finest: f64,
+    /// ...while the audits have added no more than this many points for each that the first
+    /// refinement made, and so many besides.
+    pub(super) budget: [usize; 2],
+    /// The shortest piece of a curve.
+    pub(super) piece: f64,
+}
+
+pub(super) struct Sampler<'a> {
+    pub(super) complex: Complex,
+    pub(super) oracle: &'a dyn Oracle,
+    pub(super) survey: &'a Survey,
+    pub(super) criteria: &'a Criteria<'a>,
+    pub(super) settings: &'a Settings<'a>,
+    pub(super) cover: Cover,
+    /// The curve of each piece.
+    pieces: FxHashMap<[Vertex; 2], u32>,
+    /// For each corner, how many curves with known patches end there.
+    pub(super) degrees: Vec<usize>,
+    pub(super) front: Queue,
+    pub(super) waiting: Queue,
+    /// For each witness, a facet that is near enough to it.
+    pub(super) guards: Vec<u32>,
+    pub(super) fine: f64,
+    pub(super) finest: f64,
+    /// No point goes nearer than this to another, squared.
+    pub(super) least_power: f64,
+    pub(super) varies: bool,
+    pub(super) bounds_area: bool,
+    /// The vertices from here on have no size yet.
+    pub(super) measured: usize,
+    pub(super) expected: usize,
+    pub(super) is_exhausted: bool,
+    /// Where the last audit found a bound missed.
+    pub(super) faults: Vec<(Point3, Bound)>,
+}
+
+impl<'a> Sampler<'a> {
+    /// Samples a surface, for which about so many points are `expected`.
+    pub(super) fn run(
+        (oracle, survey): (&'a dyn Oracle, &'a Survey),
+        criteria: &'a Criteria<'a>,
+        settings: &'a Settings<'a>,
+        depth: Depth,
+        expected: usize,
+    ) -> Result<Self> {
+        let shortest =
+            64.0 * shortest_edge([magnitude(survey.bounds[0]).max(magnitude(survey.bounds[1]))]).max(1e-14);
+        let mut protector =
+            Protector::new(&survey.network, oracle, criteria, settings, depth.piece.max(16.0 * shortest))?;
+        let mut degrees = memory::filled(survey.network.corners.len(), 0)?;
+        let known = survey.network.curves.iter().filter(|curve| !curve.seam.patches.is_empty());
+        known.flat_map(|curve| curve.ends).flatten().for_each(|end| degrees[end as usize] += 1);
+        let cover = protector.cover()?;
+        let (pieces, front, waiting, guards, faults) = Default::default();
+        let mut sampler = Self {
+            complex: Complex::new(survey.bounds, &cover, &[], settings.monitor)?,
+            oracle,
+            survey,
+            criteria,
+            settings,
+            cover,
+            pieces,
+            degrees,
+            front,
+            waiting,
+            guards,
+            fine: depth.fine,
+            finest: depth.finest,
+            least_power: shortest * shortest,
+            varies: criteria.sizing.varies(),
+            bounds_area: criteria.area_limits.1.is_finite() || !criteria.area_limits.0.is_empty(),
+            measured: 0,
+            expected,
+            is_exhausted: false,
+            faults,
+        };
+        sampler.start()?;
+        sampler.sow()?;
+        sampler.build_scaffold()?;
+        sampler.advance()?;
+        let most = (depth.budget[0] + 1) * sampler.complex.samples.len().max(expected) + depth.budget[1];
+        let mut covers = 1;
+        for audit in 0..=AUDITS {
+            let findings = sampler.audit()?;
+            if std::env::var("V").is_ok() {
+                eprintln!(
+                    "audit {audit}: {} points {} balls; {} candidates {} shrinks {} faults {:?}",
+                    sampler.complex.samples.len(),
+                    sampler.cover.balls.len(),
+                    findings.candidates.len(),
+                    findings.balls.len(),
+                    findings.faults.len(),
+                    findings.faults.first().map(|f| (f.0.map(|x| x * criteria.frame.outward), f.1))
+                );
+            }
+            sampler.faults = findings.faults;
+            if audit == AUDITS || sampler.complex.samples.len() > most {
+                break;
+            }
+            let candidates =
+                memory::collect(findings.candidates.into_iter().map(|(_, candidate)| candidate))?;
+            let added = sampler.insert_all(&candidates)?;
+            // New balls undo the work near them, so they do not wait for all of it to be done.
+            let mut shrinks = false;
+            for ball in
+                findings.balls.into_iter().filter(|_| covers < COVERS && (added == 0 || audit % 4 == 3))
+            {
+                shrinks |= protector.shrink(sampler.ball(ball))?;
+            }
+            if shrinks && !sampler.is_exhausted {
+                covers += 1;
+                sampler.change_cover(protector.cover()?)?;
+            } else if added == 0 {
+                break;
+            }
+            sampler.advance()?;
+        }
+        Ok(sampler)
+    }
+
+    /// Sets up all that depends on the complex and the cover.
+    fn start(&mut self) -> Result<()> {
+        self.pieces.clear();
+        memory::reserve_entries(&mut self.pieces, self.cover.pieces.len())?;
+        let ends = |ends: [u32; 2]| undirected(ends.map(|end| Vertex(end + FAR_COUNT)));
+        self.pieces.extend(self.cover.pieces.iter().map(|piece| (ends(piece.ends), piece.curve)));
+        self.guards = memory::filled(self.survey.witnesses.len(), NONE)?;
+        (self.front, self.waiting, self.measured) = (Queue::default(), Queue::default(), FAR_COUNT as usize);
+        Ok(())
+    }
+
+    /// Triangulates new balls with the points that are clear of all those that have changed.
+    fn change_cover(&mut self, cover: Cover) -> Result<()> {
+        let key = |ball: &Ball| (ball.centre.map(f64::to_bits), ball.radius.to_bits());
+        let mut all = memory::collect(self.cover.balls.iter().chain(&cover.balls))?;
+        all.sort_unstable_by_key(|ball| key(ball));
+        let changed = memory::collect(
+            all.chunk_by(|a, b| key(a) == key(b)).filter(|run| run.len() == 1).map(|run| *run[0]),
+        )?;
+        let tree = BoxTree::new(changed.iter().map(|ball| Bounds::around(ball.centre, WAKE * ball.radius)))?;
+        let is_clear = |&(point, sample): &(Point3, Sample)| {
+            let depth = |at: usize| {
+                if distance(point, changed[at].centre) < WAKE * changed[at].radius { 0.0 } else { 1.0 }
+            };
+            matches!(sample.role, Role::Surface(_)) && tree.search(point, f64::MIN_POSITIVE, depth) > 0.0
+        };
+        let samples = self.complex.mesh.points.iter().copied().zip(self.complex.samples.iter().copied());
+        let kept = memory::collect(samples.filter(is_clear))?;
+        (self.complex, self.cover) =
+            (Complex::new(self.survey.bounds, &cover, &kept, self.settings.monitor)?, cover);
+        self.start()?;
+        self.build_scaffold()
+    }
+
+    pub(super) fn ball(&self, vertex: Vertex) -> &Ball {
+        &self.cover.balls[(vertex.0 - FAR_COUNT) as usize]
+    }
+
+    fn is_ball(&self, vertex: Vertex) -> bool {
+        (vertex.0.wrapping_sub(FAR_COUNT) as usize) < self.cover.balls.len()
+    }
+
+    /// The curve that an edge is a piece of.
+    #[inline]
+    pub(super) fn curve_of(&self, edge @ [a, b]: [Vertex; 2]) -> Option<u32> {
+        if self.is_ball(a) && self.is_ball(b) { self.pieces.get(&undirected(edge)).copied() } else { None }
+    }
+
+    pub(super) fn largest_ball(&self, corners: Face) -> Option<Vertex> {
+        let balls = corners.into_iter().filter(|&corner| self.is_ball(corner));
+        balls.max_by(|&a, &b| self.ball(a).radius.total_cmp(&self.ball(b).radius))
+    }
+
+    /// The radius below which a facet is not refined, but for its size and shape.
+    pub(super) fn floor_at(&self, facet: &Facet, floor: f64) -> f64 {
+        let network = &self.survey.network;
+        self.largest_ball(facet.corners).map(|ball| self.ball(ball)).map_or(floor, |ball| {
+            let opening = match ball.ward {
+                Ward::Corner(at) => network.corners[at as usize].opening,
+                Ward::Curve(at) => network.curves[at as usize].opening,
+            };
+            (BESIDE_BALL * opening.max(0.01) * ball.radius).max(self.finest.min(floor))
+        })
+    }
+}

@@ -1,0 +1,274 @@
+//! The oracle of a surface of triangles.
+
+use super::oracle::{Hit, Oracle, Patch, Probe, Site, Survey, nudged};
+use super::patches::{Patches, characteristics};
+use crate::error::Result;
+use crate::geometry::box_tree::{Bounds, BoxTree};
+use crate::geometry::hilbert;
+use crate::geometry::predicates::orientation_3d;
+use crate::geometry::tetrahedron::{face_area, face_centroid};
+use crate::geometry::vector::{
+    Point3, advance, distance, distance_squared, dot, is_near_triangle, lerp, nearest_in_triangle, norm,
+    normal, segment_distance, sub, triangle_distance, unit,
+};
+use crate::kernel::Vertex;
+use crate::memory;
+use crate::solid::{Soup, edges_of, undirected};
+
+/// Along an edge where the surface bends, witnesses are this many times `distance` apart...
+const WITNESS_STEP: f64 = 2.0;
+/// ...unless that takes more than this many.
+const MOST_WITNESSES: f64 = 64.0;
+
+pub(crate) struct Triangles {
+    pub(super) soup: Soup,
+    corners: Vec<[Point3; 3]>,
+    patches: Vec<u32>,
+    /// For each patch, one of its triangles.
+    firsts: Vec<u32>,
+    tree: BoxTree,
+    pub(super) is_closed: bool,
+    /// If it is closed and passes through itself, the sign of its volume. Only its outside then counts.
+    pub(super) winding: Option<i32>,
+}
+
+impl Triangles {
+    pub(super) fn new(mut soup: Soup, feature_angle: f64, tolerance: f64) -> Result<(Self, Survey)> {
+        let Patches { numbers: patches, firsts, edges, network, is_closed } =
+            Patches::of(&mut soup, feature_angle)?;
+        let corners =
+            memory::collect(soup.triangles.iter().map(|triangle| soup.positions(triangle.corners)))?;
+        let patch = |triangle: u32| Patch(patches[triangle as usize].into());
+        let (mut witnesses, mut is_listed) = (Vec::new(), memory::filled(soup.points.len(), false)?);
+        for ((edge, blade), bends) in edges {
+            let ([a, b], patch) = (soup.positions(edge), patch(blade / 3));
+            for end in edge.into_iter().filter(|end| !std::mem::replace(&mut is_listed[end.index()], true)) {
+                memory::push(&mut witnesses, Site { point: soup.points[end.index()], patch })?;
+            }
+            let steps = (distance(a, b) / (WITNESS_STEP * tolerance)).ceil().min(if bends {
+                MOST_WITNESSES
+            } else {
+                2.0
+            });
+            for step in 1..steps as u32 {
+                memory::push(&mut witnesses, Site { point: lerp(a, b, f64::from(step) / steps), patch })?;
+            }
+        }
+        for (&triangle, at) in corners.iter().zip(0..) {
+            let is_wide = face_area(triangle) > (WITNESS_STEP * tolerance).powi(2);
+            if is_wide || firsts[patches[at as usize] as usize] == at {
+                memory::push(&mut witnesses, Site { point: face_centroid(triangle), patch: patch(at) })?;
+            }
+        }
+        let order = hilbert::curve_order(&memory::collect(witnesses.iter().map(|witness| witness.point))?)?;
+        let faces = soup.triangles.iter().zip(0..).map(|(triangle, at)| (triangle.corners, patch(at)));
+        let survey = Survey {
+            bounds: soup.bounds(),
+            witnesses: memory::collect(order.into_iter().map(|at| witnesses[at as usize]))?,
+            network,
+            area: corners.iter().map(|&triangle| face_area(triangle)).sum(),
+            characteristics: characteristics(faces, firsts.len())?,
+        };
+        let tree = BoxTree::new(corners.iter().map(|&triangle| Bounds::of(triangle, 0.0)))?;
+        Ok((Self { soup, corners, patches, firsts, tree, is_closed, winding: None }, survey))
+    }
+
+    fn patch(&self, triangle: usize) -> Patch {
+        Patch(self.patches[triangle].into())
+    }
+
+    /// Visits each triangle that a segment crosses, with the point and whether it goes forwards.
+    #[inline]
+    fn crossings(&self, ends: [Point3; 2], mut visit: impl FnMut(usize, Point3, bool)) {
+        self.tree.along(ends, |at| {
+            if let Some((point, is_forwards)) = crossing(ends, &self.corners[at]) {
+                visit(at, point, is_forwards);
+            }
+        });
+    }
+
+    /// How often the surface winds around a point, leaving out one triangle; and whether the
+    /// even-odd rule puts the point inside.
+    pub(super) fn winding_at(&self, point: Point3, direction: Point3, skipped: usize) -> (i32, bool) {
+        let (mut winding, mut is_odd) = (0, false);
+        self.crossings(
+            [nudged(point), advance(point, 8.0 * self.tree.magnitude(), direction)],
+            |at, _, is_forwards| {
+                if at != skipped {
+                    winding += if is_forwards { 1 } else { -1 };
+                    is_odd ^= self.soup.triangles[at].odd;
+                }
+            },
+        );
+        (winding, is_odd)
+    }
+
+    /// Whether a point of a triangle is inside the solid that the surface winds around.
+    pub(super) fn is_buried(&self, triangle: usize, point: Point3) -> bool {
+        self.winding.is_some_and(|sign| {
+            let outwards = unit(normal(self.corners[triangle])).map(|x| x * f64::from(sign));
+            self.winding_at(advance(point, 1e-12, outwards), outwards, triangle).0 != 0
+        })
+    }
+
+    /// The nearest triangle within `reach` that passes a test, and its distance.
+    pub(super) fn nearest(
+        &self,
+        point: Point3,
+        reach: f64,
+        counts: impl Fn(usize) -> bool,
+    ) -> Option<(usize, f64)> {
+        let mut best = None;
+        self.tree.search(point, reach, |at| {
+            let gap = if counts(at) { triangle_distance(point, self.corners[at]) } else { f64::INFINITY };
+            if gap < best.map_or(reach, |(_, least)| least) {
+                best = Some((at, gap));
+            }
+            gap
+        });
+        best
+    }
+
+    /// The patch that is nearest to a point within `reach`. At a crease, it is the one whose plane
+    /// is farther, so that the two meet at their bisector.
+    pub(super) fn nearest_patch(&self, point: Point3, reach: f64) -> Option<Patch> {
+        let (_, gap) = self.nearest(point, reach, |_| self.firsts.len() > 1)?;
+        let (limit, mut best) = ((1.0 + 1e-9) * gap + 1e-14, (f64::NEG_INFINITY, Patch::default()));
+        self.tree.search(point, limit, |at| {
+            let height = dot(unit(normal(self.corners[at])), sub(point, self.corners[at][0])).abs();
+            if height > best.0 && is_near_triangle(point, self.corners[at], limit) {
+                best = (height, self.patch(at));
+            }
+            limit
+        });
+        Some(best.1)
+    }
+
+    /// The domain's points around the place of the surface that is nearest to a point in the caller's
+    /// units, with their weights there.
+    pub(super) fn blend(&self, point: Point3) -> [(usize, f64); 3] {
+        let point = point.map(|x| x * self.soup.frame.inward);
+        let at = self.nearest(point, f64::INFINITY, |_| true).map_or(0, |(at, _)| at);
+        let weights = nearest_in_triangle(point, self.corners[at]);
+        [0, 1, 2].map(|corner| {
+            (self.soup.inputs[self.soup.triangles[at].corners[corner].index()] as usize, weights[corner])
+        })
+    }
+
+    /// Makes one patch of all that have the same marker, and returns the new patch for each old one.
+    pub(super) fn merge_patches(&mut self) -> Result<Vec<Patch>> {
+        let mut firsts = std::collections::BTreeMap::new();
+        let old = (0..self.firsts.len() as u64).map(Patch);
+        let merged = memory::collect(old.map(|patch| *firsts.entry(self.marker(patch)).or_insert(patch)))?;
+        self.patches.iter_mut().for_each(|patch| *patch = merged[*patch as usize].0 as u32);
+        Ok(merged)
+    }
+
+    pub(super) fn corners(&self) -> &[[Point3; 3]] {
+        &self.corners
+    }
+}
+
+impl Oracle for Triangles {
+    fn intersect(&self, probes: &[Probe]) -> Result<Vec<Option<Hit>>> {
+        memory::collect(probes.iter().map(|&Probe { ends, away_from, .. }| {
+            let (mut best, mut count, mut balance) = (None, 0, 0);
+            self.crossings(ends, |at, point, is_forwards| {
+                if self.is_buried(at, point) {
+                    return;
+                }
+                let rank = match away_from {
+                    Some(origin) => distance_squared(origin, point),
+                    None => -distance_squared(lerp(ends[0], ends[1], 0.5), point),
+                };
+                (count, balance) = (count + 1, balance + if is_forwards { 1 } else { -1 });
+                if best.is_none_or(|(highest, _)| rank > highest) {
+                    best = Some((rank, Site { point, patch: self.patch(at) }));
+                }
+            });
+            best.map(|(_, site)| Hit {
+                site,
+                is_single: count == 1,
+                separates: count % 2 == 1,
+                is_forwards: balance > 0,
+            })
+        }))
+    }
+
+    fn are_near(&self, samples: &[[Point3; 2]], distance: f64) -> Result<Vec<bool>> {
+        // Samples come in clusters, so the last triangle often serves again.
+        let mut last = 0;
+        memory::collect(samples.iter().map(|&[point, _]| {
+            let mut is_near = is_near_triangle(point, self.corners[last], distance);
+            self.tree.search(point, if is_near { 0.0 } else { distance }, |at| {
+                if !is_near && is_near_triangle(point, self.corners[at], distance) {
+                    (is_near, last) = (true, at);
+                }
+                if is_near { 0.0 } else { distance }
+            });
+            is_near
+        }))
+    }
+
+    fn marker(&self, patch: Patch) -> i32 {
+        self.soup.triangles[self.firsts[patch.0 as usize] as usize].marker
+    }
+
+    fn is_odd(&self, patch: Patch) -> bool {
+        self.soup.triangles[self.firsts[patch.0 as usize] as usize].odd
+    }
+
+    fn nearest_other(&self, point: Point3, reach: f64, own: &[Patch]) -> Option<(Patch, f64)> {
+        let (at, gap) = self.nearest(point, reach, |at| own.binary_search(&self.patch(at)).is_err())?;
+        Some((self.patch(at), gap))
+    }
+
+    /// A convex set cuts every simplex in a contractible piece or not at all. So the nerve of the
+    /// triangles that reach into the ball has the topology of the surface in it.
+    fn has_hole(&self, patch: Patch, centre: Point3, radius: f64) -> Result<bool> {
+        let mut faces: Vec<[Vertex; 3]> = Vec::new();
+        self.tree.overlapping(&Bounds::around(centre, radius), |at| {
+            let counts = self.patch(at) == patch && is_near_triangle(centre, self.corners[at], radius);
+            if counts { memory::push(&mut faces, self.soup.triangles[at].corners) } else { Ok(()) }
+        })?;
+        let reaches = |[a, b]: [Point3; 2]| segment_distance(centre, a, b) <= radius;
+        let mut edges = memory::collect(faces.iter().flat_map(|&face| edges_of(face)).map(undirected))?;
+        edges.retain(|&edge| reaches(self.soup.positions(edge)));
+        edges.sort_unstable();
+        edges.dedup();
+        let mut vertices = memory::copied(edges.as_flattened())?;
+        vertices.retain(|vertex| norm(sub(self.soup.points[vertex.index()], centre)) <= radius);
+        vertices.sort_unstable();
+        vertices.dedup();
+        // Each simplex counts as open: a piece of one has its own sign only if it has lost no face.
+        let is_in = |vertex: &Vertex| vertices.binary_search(vertex).is_ok();
+        let open_edge = |edge: &[Vertex; 2]| 1 - edge.iter().filter(|end| is_in(end)).count() as i64;
+        let open_face = |face: &[Vertex; 3]| {
+            let sides =
+                edges_of(*face).map(undirected).into_iter().filter(|edge| edges.binary_search(edge).is_ok());
+            1 - sides.map(|edge| open_edge(&edge)).sum::<i64>()
+                - face.iter().filter(|corner| is_in(corner)).count() as i64
+        };
+        let characteristic = vertices.len() as i64
+            + edges.iter().map(open_edge).sum::<i64>()
+            + faces.iter().map(open_face).sum::<i64>();
+        Ok(!faces.is_empty() && characteristic != 1)
+    }
+}
+
+/// Where a segment crosses a triangle, and whether towards its front. The signs are exact and ties go
+/// the same way for both triangles at an edge, so no segment slips between them.
+#[inline]
+fn crossing([p, q]: [Point3; 2], &[a, b, c]: &[Point3; 3]) -> Option<(Point3, bool)> {
+    let is_forwards = orientation_3d(a, b, c, q) > 0.0;
+    if is_forwards == (orientation_3d(a, b, c, p) > 0.0) {
+        return None;
+    }
+    let share = |from: Point3, to: Point3| {
+        let turn = orientation_3d(from, to, p, q);
+        ((turn > 0.0 || turn == 0.0 && from < to) == is_forwards).then_some(turn.abs())
+    };
+    let [u, v, w] = [share(b, c)?, share(c, a)?, share(a, b)?];
+    let sum = (u + v + w).max(f64::MIN_POSITIVE);
+    Some((advance(advance(a, v / sum, sub(b, a)), w / sum, sub(c, a)), is_forwards))
+}
