@@ -1,20 +1,25 @@
 //! What no single facet shows: the topology, and the distance both ways.
 
 use super::Sampler;
-use super::complex::{FAR_COUNT, Facet, Role, State};
+use super::complex::{FAR_COUNT, Facet, State};
 use super::criteria::Form;
 use super::front::Candidate;
-use super::oracle::{Patch, Probe, Site};
+use super::loops::loops;
+use super::oracle::{Patch, Site};
 use super::patches::characteristics;
 use super::umbrellas::Umbrellas;
 use crate::error::Result;
+use crate::geometry::box_tree::{Bounds, BoxTree};
 use crate::geometry::tetrahedron::face_centroid;
-use crate::geometry::vector::{Point3, advance, is_near_triangle, lerp, sub, triangle_distance, unit};
+use crate::geometry::vector::{Point3, advance, distance, is_near_triangle, lerp, triangle_distance, unit};
 use crate::kernel::Vertex;
 use crate::memory;
 use crate::mesh::{Bound, NONE};
 use crate::size::{BATCH, LONGEST_EDGE};
 use crate::solid::edges_of;
+
+/// The search for a facet near a witness goes past at most this many vertices that are in none.
+const MOST_IDLE: usize = 16;
 
 /// What an audit finds, and what it would do about it.
 #[derive(Debug, Default)]
@@ -31,8 +36,8 @@ impl Sampler<'_> {
     pub(super) fn audit(&mut self) -> Result<Findings> {
         self.settings.monitor.report("audit", 0.0)?;
         let (umbrellas, mut findings) = (Umbrellas::of(&self.complex)?, Findings::default());
-        self.check_vertices(&umbrellas, &mut findings)?;
         self.check_witnesses(&umbrellas, &mut findings)?;
+        self.check_vertices(&umbrellas, &mut findings)?;
         self.check_facets(&mut findings)?;
         if findings.candidates.is_empty() && findings.balls.is_empty() {
             self.check_characteristics(&mut findings)?;
@@ -55,79 +60,50 @@ impl Sampler<'_> {
     }
 
     fn check_vertices(&mut self, umbrellas: &Umbrellas, findings: &mut Findings) -> Result<()> {
-        let (mut spokes, mut lonely) = (Vec::new(), Vec::new());
+        let mut spokes = Vec::new();
         for vertex in (FAR_COUNT..self.complex.samples.len() as u32).map(Vertex) {
-            if self.is_sound(vertex, umbrellas.at(vertex), &mut spokes)? {
+            // A point in no facet does no harm. If one should be there, a witness says so.
+            let is_idle = umbrellas.at(vertex).is_empty() && !self.is_ball(vertex);
+            if is_idle || self.is_sound(vertex, umbrellas.at(vertex), &mut spokes)? {
                 continue;
             }
-            let is_ball = matches!(self.complex.samples[vertex.index()].role, Role::Ball(_));
-            if is_ball || !umbrellas.at(vertex).is_empty() {
-                memory::push(&mut findings.faults, (self.complex.mesh.point(vertex), Bound::Topology))?;
-            }
-            let (complex, star) = self.complex.star(vertex)?;
-            let sides =
-                star.iter().flat_map(|cell| cell.faces()).filter(|&side| complex.mesh.apex(side) != vertex);
-            let power = |at: &u32| complex.facets[*at as usize].power;
-            match sides.filter_map(|side| complex.facet_on(side)).max_by(|a, b| power(a).total_cmp(&power(b)))
-            {
+            memory::push(&mut findings.faults, (self.complex.mesh.point(vertex), Bound::Topology))?;
+            match self.complex.largest_facet_at(vertex)? {
                 Some(at) => self.refine(at, self.finest, findings)?,
-                None if is_ball => memory::push(&mut findings.balls, vertex)?,
-                None => {
-                    let (point, others) = (
-                        complex.mesh.point(vertex),
-                        star.iter().flat_map(|&cell| complex.mesh.vertices(cell)),
-                    );
-                    let gap = others
-                        .filter(|&other| other != vertex)
-                        .map(|other| complex.power(other, point))
-                        .fold(f64::INFINITY, f64::min);
-                    memory::push(&mut lonely, (vertex, gap.max(0.0).sqrt()))?;
-                }
+                None => memory::push(&mut findings.balls, vertex)?,
             }
         }
-        self.find_company(lonely, findings)
+        Ok(())
     }
 
-    /// A vertex with no facet is on a part that is too small for its Voronoi cell to cut. Ever smaller
-    /// octahedra around it find more of that part.
-    fn find_company(&mut self, mut lonely: Vec<(Vertex, f64)>, findings: &mut Findings) -> Result<()> {
-        const AXES: [Point3; 3] = [[0.6, 0.64, 0.48], [-0.8, 0.48, 0.36], [0.0, -0.6, 0.8]];
-        let widest = self.criteria.coarsest;
-        lonely.iter_mut().for_each(|(_, radius)| *radius = radius.min(widest));
-        loop {
-            lonely.iter_mut().for_each(|(_, radius)| *radius *= 0.6);
-            lonely.retain(|&(_, radius)| radius > self.finest);
-            if lonely.is_empty() {
-                return Ok(());
-            }
-            let probes = memory::collect(lonely.iter().flat_map(|&(vertex, radius)| {
-                let point = self.complex.mesh.point(vertex);
-                (0..12).map(move |edge: usize| {
-                    let tip = |axis: usize, bit: usize| {
-                        advance(point, if edge >> bit & 1 == 1 { radius } else { -radius }, AXES[axis % 3])
-                    };
-                    let (a, b) = (tip(edge / 4, 0), tip(edge / 4 + 1, 1));
-                    Probe::through(lerp(a, b, 0.5), sub(b, a).map(|x| 0.5 * x))
-                })
-            }))?;
-            let (hits, mut left) = (self.oracle.intersect(&probes)?, Vec::new());
-            for (&(vertex, radius), hits) in lonely.iter().zip(hits.chunks(12)) {
-                for hit in hits.iter().flatten() {
-                    let candidate = Candidate {
-                        site: hit.site,
-                        room: 0.4 * radius * radius,
-                        spacing: 0.0,
-                        origin: (NONE, vertex),
-                        ball: None,
-                    };
-                    memory::push(&mut findings.candidates, (candidate.room, candidate))?;
-                }
-                if hits.iter().all(Option::is_none) {
-                    memory::push(&mut left, (vertex, radius))?;
+    /// A witness that is all but a vertex, and yet far from any facet, is on a part that is too small or
+    /// too thin for the Voronoi edges to cut. Points around it, ever nearer, lead to more of that part.
+    fn find_company(
+        &mut self,
+        point: Point3,
+        near: Vertex,
+        reach: f64,
+        findings: &mut Findings,
+    ) -> Result<()> {
+        let mut radius = reach;
+        while radius > self.finest {
+            let directions =
+                [0; 14].map(|_| unit([0; 3].map(|_| self.complex.random.below(2001) as f64 - 1000.3)));
+            let places = directions.map(|direction| advance(point, radius, direction));
+            let mut has_found = false;
+            for site in self.oracle.sites_between(&places)? {
+                let (gap, (_, power)) =
+                    (distance(site.point, point), self.complex.nearest(site.point, near)?);
+                if power > 0.02 * radius * radius && gap > 0.1 * radius {
+                    let candidate =
+                        Candidate { site, room: 0.5 * power, spacing: 0.0, origin: (NONE, near), ball: None };
+                    memory::push(&mut findings.candidates, (power, candidate))?;
+                    has_found = true;
                 }
             }
-            lonely = left;
+            radius *= if has_found { 0.0 } else { 0.5 };
         }
+        Ok(())
     }
 
     /// Whether a facet may stand for a witness. Between labels, it need only bound one of its materials.
@@ -141,7 +117,7 @@ impl Sampler<'_> {
     /// From the surface to the facets. A witness is checked again only when its facet has gone.
     fn check_witnesses(&mut self, umbrellas: &Umbrellas, findings: &mut Findings) -> Result<()> {
         let (distance, mut near, mut last) = (self.criteria.distance, Vertex(0), NONE);
-        for (at, &Site { point, patch }) in self.survey.witnesses.iter().enumerate() {
+        for (at, &site @ Site { point, patch }) in self.survey.witnesses.iter().enumerate() {
             self.settings.monitor.step("audit", at + 1, self.guards.len())?;
             if self
                 .complex
@@ -166,18 +142,10 @@ impl Sampler<'_> {
             if guard.is_none() {
                 let power;
                 (near, power) = self.complex.nearest(point, near)?;
-                let cell = self.complex.locate(point, near);
-                let starts = self
-                    .complex
-                    .mesh
-                    .vertices(cell)
-                    .into_iter()
-                    .chain([near])
-                    .flat_map(|vertex| umbrellas.at(vertex));
-                let around = starts.flat_map(|&number| self.complex.facets[number as usize].corners);
-                guard = around.clone().find_map(|vertex| guard_at(self, vertex));
+                let nearest = self.nearest_facet(site, near, umbrellas)?;
+                guard = nearest.filter(|&(gap, _)| gap <= distance).map(|(_, facet)| facet);
                 if guard.is_none() {
-                    self.approach(Site { point, patch }, (near, power), umbrellas, findings)?;
+                    self.approach(site, (near, power), nearest, findings)?;
                 }
             }
             (self.guards[at], last) = (guard.unwrap_or(NONE), guard.unwrap_or(last));
@@ -185,39 +153,76 @@ impl Sampler<'_> {
         Ok(())
     }
 
+    /// Of the facets at the neighbours of a vertex, the nearest that may stand for a witness, after its
+    /// distance. The search goes on past some neighbours that have none.
+    fn nearest_facet(
+        &mut self,
+        site: Site,
+        near: Vertex,
+        umbrellas: &Umbrellas,
+    ) -> Result<Option<(f64, u32)>> {
+        let (mut vertices, mut expanded) = (vec![near], 0);
+        for at in 0.. {
+            let Some(&vertex) = vertices.get(at).filter(|_| expanded < MOST_IDLE) else { break };
+            if at == 0 || umbrellas.at(vertex).is_empty() {
+                let (complex, star) = self.complex.star(vertex)?;
+                let mut others = memory::collect(star.iter().flat_map(|&cell| complex.mesh.vertices(cell)))?;
+                others.sort_unstable();
+                others.dedup();
+                others.retain(|other| {
+                    (FAR_COUNT..Vertex::GHOST.0).contains(&other.0) && !vertices.contains(other)
+                });
+                vertices.extend(others);
+                expanded += 1;
+            }
+        }
+        let facets = vertices
+            .iter()
+            .flat_map(|&vertex| umbrellas.at(vertex))
+            .map(|&at| (at, &self.complex.facets[at as usize]));
+        let gaps = facets.filter(|(_, facet)| self.stands_for(facet, site.patch)).map(|(at, facet)| {
+            (triangle_distance(site.point, self.complex.mesh.positions(facet.corners)), at)
+        });
+        Ok(gaps.min_by(|a, b| a.0.total_cmp(&b.0)))
+    }
+
     /// Brings the facets nearer to a witness, which has a power at its nearest vertex.
     fn approach(
-        &self,
+        &mut self,
         site: Site,
         (near, power): (Vertex, f64),
-        umbrellas: &Umbrellas,
+        nearest: Option<(f64, u32)>,
         findings: &mut Findings,
     ) -> Result<()> {
         memory::push(&mut findings.faults, (site.point, Bound::Distance))?;
-        let facets = umbrellas.at(near).iter().map(|&at| (at, &self.complex.facets[at as usize]));
-        let gaps = facets.map(|(at, facet)| {
-            (triangle_distance(site.point, self.complex.mesh.positions(facet.corners)), at, facet.power)
-        });
-        let (gap, facet, facet_power) =
-            gaps.min_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or((power.max(0.0).sqrt(), NONE, 0.0));
-        let weight = self.complex.weight(near);
+        let (urgency, mut facet) = nearest.map_or((power, None), |(gap, at)| (gap * gap, Some(at)));
+        let power_of = |sampler: &Self, facet: Option<u32>| {
+            facet.map_or(0.0, |at| sampler.complex.facets[at as usize].power)
+        };
+        if let Some(at) = facet.filter(|_| power_of(self, facet) < urgency) {
+            // Its ball does not reach the witness. A larger one next to it may.
+            for corner in self.complex.facets[at as usize].corners {
+                let other = self.complex.largest_facet_at(corner)?;
+                facet = if power_of(self, other) > power_of(self, facet) { other } else { facet };
+            }
+        }
+        let (facet_power, weight) = (power_of(self, facet), self.complex.weight(near));
         // The witness itself mends most, but close to a vertex it would leave a short edge.
         if power > (0.35 * facet_power).max(0.1 * weight).max(self.finest * self.finest) {
-            let ball = Some((site.point, power));
             let candidate = Candidate {
                 site,
                 room: 0.6 * power,
                 spacing: 0.0,
                 origin: (NONE, near),
-                ball: ball.filter(|_| facet != NONE),
+                ball: (facet_power > 0.1 * urgency).then_some((site.point, power)),
             };
-            memory::push(&mut findings.candidates, (gap * gap, candidate))
+            memory::push(&mut findings.candidates, (urgency, candidate))
         } else if power < 0.1 * weight && facet_power < weight {
             memory::push(&mut findings.balls, near)
-        } else if facet != NONE {
-            self.refine(facet, self.finest, findings)
+        } else if let Some(at) = facet.filter(|_| facet_power > 0.05 * urgency) {
+            self.refine(at, self.finest, findings)
         } else {
-            Ok(())
+            self.find_company(site.point, near, urgency.sqrt().max(self.criteria.distance), findings)
         }
     }
 
@@ -277,28 +282,41 @@ impl Sampler<'_> {
             self.complex.walls().map(|(_, facet)| (facet.corners, facet.patch)),
             wanted.len(),
         )?;
-        let is_wrong = |facet: &Facet| {
-            facet.state != State::Dead && found[facet.patch.0 as usize] != wanted[facet.patch.0 as usize]
-        };
-        let suspects = memory::collect((0..).zip(&self.complex.facets).filter(|(_, facet)| is_wrong(facet)))?;
-        let mut culprits = memory::collect(suspects.iter().filter(|(_, facet)| !facet.is_single))?;
-        for suspect in suspects.iter().filter(|(_, facet)| facet.is_single) {
-            let Facet { centre, patch, corners, .. } = *suspect.1;
-            let radius = corners
-                .into_iter()
-                .map(|corner| crate::geometry::vector::distance(self.complex.mesh.point(corner), centre))
-                .fold(0.0, f64::max);
-            if self.oracle.has_hole(patch, centre, 1.2 * radius)? {
-                memory::push(&mut culprits, suspect)?;
+        let is_wrong = |facet: &Facet| found[facet.patch.0 as usize] != wanted[facet.patch.0 as usize];
+        let (suspects, mesh) =
+            (memory::collect(self.complex.walls().filter(|(_, facet)| is_wrong(facet)))?, &self.complex.mesh);
+        let tree =
+            BoxTree::new(suspects.iter().map(|(_, facet)| Bounds::of(mesh.positions(facet.corners), 0.0)))?;
+        let (mut cleared, known) = (Vec::new(), findings.faults.len());
+        for (step, &(at, facet)) in suspects.iter().enumerate().filter(|(_, suspect)| !suspect.1.is_cleared) {
+            self.settings.monitor.step("audit", 16 * step, 16 * suspects.len())?;
+            let (centre, corners) = (facet.centre, mesh.positions(facet.corners));
+            let radius = corners.into_iter().map(|corner| distance(corner, centre)).fold(0.0, f64::max);
+            // Where the ball's own rim makes a loop, it does so at one radius only.
+            let mut differs = true;
+            for radius in [2.0 * radius, 3.0 * radius] {
+                let mut faces = Vec::new();
+                tree.overlapping(&Bounds::around(centre, radius), |other| {
+                    let other = suspects[other].1;
+                    if other.patch == facet.patch { memory::push(&mut faces, other.corners) } else { Ok(()) }
+                })?;
+                differs = self.oracle.loops(facet.patch, centre, radius)?
+                    != loops(faces, &mesh.points, centre, radius)?;
+                if !differs {
+                    break;
+                }
+            }
+            if differs {
+                memory::push(&mut findings.faults, (centre, Bound::Topology))?;
+                self.refine(at, self.finest, findings)?;
+            } else {
+                memory::push(&mut cleared, at)?;
             }
         }
-        for &&(at, facet) in &culprits {
+        if let Some((_, facet)) = suspects.first().filter(|_| findings.faults.len() == known) {
             memory::push(&mut findings.faults, (facet.centre, Bound::Topology))?;
-            self.refine(at, self.finest, findings)?;
         }
-        match suspects.first().filter(|_| findings.faults.is_empty()) {
-            Some((_, facet)) => memory::push(&mut findings.faults, (facet.centre, Bound::Topology)),
-            None => Ok(()),
-        }
+        cleared.into_iter().for_each(|at| self.complex.facets[at as usize].is_cleared = true);
+        Ok(())
     }
 }

@@ -66,6 +66,8 @@ pub(super) struct Facet {
     pub(super) is_single: bool,
     /// If the Voronoi edge comes back to the side that it left, the face is no part of the result.
     pub(super) is_wall: bool,
+    /// Whether the surface around it is known to have the right topology.
+    pub(super) is_cleared: bool,
     /// How many points for it have failed to go in.
     pub(super) failures: u8,
 }
@@ -190,6 +192,15 @@ impl Complex {
             self.mesh.gather_star(vertex, anchor, true, &mut self.seen, &mut self.star)?;
         }
         Ok((self, &self.star))
+    }
+
+    /// Of the facets at a vertex, walls or not, the one with the largest ball.
+    pub(super) fn largest_facet_at(&mut self, vertex: Vertex) -> Result<Option<u32>> {
+        let (complex, star) = self.star(vertex)?;
+        let sides =
+            star.iter().flat_map(|cell| cell.faces()).filter(|&side| complex.mesh.apex(side) != vertex);
+        let power = |at: &u32| complex.facets[*at as usize].power;
+        Ok(sides.filter_map(|side| complex.facet_on(side)).max_by(|a, b| power(a).total_cmp(&power(b))))
     }
 
     /// The vertex of least power at a point, and that power.
@@ -335,6 +346,7 @@ impl Complex {
                     state: State::Settled,
                     is_single: hit.is_single,
                     is_wall: hit.separates,
+                    is_cleared: false,
                     failures: 0,
                 };
                 let number = self.add_facet(facet)?;

@@ -22,6 +22,8 @@ pub(crate) struct Criteria<'a> {
     pub(super) by_patch: FxHashMap<Patch, f64>,
     /// For each marker that has one, a bound on area in the caller's units; and the bound for all.
     pub(super) area_limits: (&'a [(i32, f64)], f64),
+    /// Whether the inside gets cells, for which a thin part must be sampled as finely as it is thin.
+    pub(super) is_filled: bool,
     pub(super) distance: f64,
     /// The squared sine of `min_angle`.
     pub(crate) sine_squared: f64,

@@ -10,6 +10,7 @@ use crate::memory;
 pub(super) struct Seam {
     /// The patch of each sheet that ends here, sorted; empty if they are not known.
     pub(super) patches: Vec<Patch>,
+    /// That of its segments.
     pub(super) marker: i32,
 }
 

@@ -9,7 +9,7 @@ use super::complex::{Complex, FAR_COUNT, Facet, Role, Sample, State};
 use super::criteria::Form;
 use super::oracle::{Probe, Site};
 use crate::error::Result;
-use crate::geometry::vector::{Point3, advance, cross_3d, distance, dot, lerp, norm, sub, unit};
+use crate::geometry::vector::{Point3, advance, cross_3d, distance, dot, lerp, norm, smaller, sub, unit};
 use crate::kernel::Vertex;
 use crate::memory;
 use crate::mesh::NONE;
@@ -27,6 +27,11 @@ const GROWTH: f64 = 1.35;
 const ROOM: f64 = 0.72;
 /// A point for the sake of shape needs this share of the spacing: next to a ball, and elsewhere.
 const LEAST_GAPS: [f64; 2] = [0.4, 0.25];
+
+/// A point is mirrored onto a sheet that is within this share of its edges, if the image has this share
+/// of its power to the nearest vertex.
+const MIRROR: f64 = 0.7;
+const MIRROR_ROOM: f64 = 0.3;
 
 /// What is wrong with a facet, the gravest first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -361,36 +366,66 @@ impl Sampler<'_> {
     /// Inserts those of some points that have room, and returns how many.
     pub(super) fn insert_all(&mut self, candidates: &[Candidate]) -> Result<usize> {
         let first = self.complex.samples.len();
-        for &Candidate { site, room, spacing, origin, ball } in candidates {
-            let count = self.complex.samples.len();
-            if count >= self.settings.max_points + FAR_COUNT as usize {
-                self.is_exhausted = true;
-                break;
-            }
-            let least_power = self.least_power;
-            let is_in = self.complex.insert(site.point, origin, |complex| {
-                let corners = || complex.cavity.rim().iter().flat_map(|rim| rim.face);
-                let gap =
-                    corners().map(|corner| complex.power(corner, site.point)).fold(f64::INFINITY, f64::min);
-                let is_stale = ball.is_some_and(|(centre, power)| {
-                    corners().any(|corner| corner.index() >= first && complex.power(corner, centre) < power)
-                });
-                let sample = Sample {
-                    role: Role::Surface(site.patch),
-                    size: f32::INFINITY,
-                    spacing: spacing.max(gap.sqrt() as f32),
+        for candidate in candidates {
+            let Some(gap) = self.insert(candidate, first, Vertex::DEAD)? else { continue };
+            // Where two sheets run side by side, the Voronoi cells of each would cut the other until the
+            // points were as close as the sheets. Those of mirror images meet midway instead.
+            let (site, vertex) = (candidate.site, Vertex(self.complex.samples.len() as u32 - 1));
+            let length = gap.sqrt().min(self.criteria.limits(self.oracle, site.patch).size);
+            let is_void = |image: &Site| {
+                !(self.criteria.is_filled && self.oracle.encloses(lerp(site.point, image.point, 0.5)))
+            };
+            if let Some(image) = self
+                .oracle
+                .opposite(site, MIRROR * length)
+                .filter(|image| image.patch != site.patch)
+                .filter(is_void)
+            {
+                let spacing = self.complex.samples[vertex.index()].spacing;
+                let image = Candidate {
+                    site: image,
+                    room: MIRROR_ROOM * gap,
+                    spacing,
+                    origin: (NONE, vertex),
+                    ball: None,
                 };
-                (gap >= room.max(least_power) && !is_stale).then_some(sample)
-            })?;
-            if is_in {
-                self.settings.monitor.step(
-                    "sampling",
-                    8 * count,
-                    8 * self.expected.max(count + count / 8),
-                )?;
+                self.insert(&image, first, vertex)?;
             }
         }
         Ok(self.complex.samples.len() - first)
+    }
+
+    /// Inserts a point if it has room from all vertices but its `twin`, and none from `first` on is in
+    /// its ball. The result is the least power of those at it.
+    fn insert(
+        &mut self,
+        &Candidate { site, room, spacing, origin, ball }: &Candidate,
+        first: usize,
+        twin: Vertex,
+    ) -> Result<Option<f64>> {
+        let (count, least_power, mut gap) = (self.complex.samples.len(), self.least_power, 0.0);
+        if count >= self.settings.max_points + FAR_COUNT as usize {
+            self.is_exhausted = true;
+            return Ok(None);
+        }
+        let is_in = self.complex.insert(site.point, origin, |complex| {
+            let corners =
+                || complex.cavity.rim().iter().flat_map(|rim| rim.face).filter(|&corner| corner != twin);
+            gap = corners().map(|corner| complex.power(corner, site.point)).fold(f64::INFINITY, smaller);
+            let is_stale = ball.is_some_and(|(centre, power)| {
+                corners().any(|corner| corner.index() >= first && complex.power(corner, centre) < power)
+            });
+            let sample = Sample {
+                role: Role::Surface(site.patch),
+                size: f32::INFINITY,
+                spacing: spacing.max(gap.sqrt() as f32),
+            };
+            (gap >= room.max(least_power) && !is_stale).then_some(sample)
+        })?;
+        if is_in {
+            self.settings.monitor.step("sampling", 8 * count, 8 * self.expected.max(count + count / 8))?;
+        }
+        Ok(is_in.then_some(gap))
     }
 
     /// Spreads a few witnesses over the surface, as far apart as the scaffold's vertices.

@@ -43,8 +43,12 @@ pub(super) fn trace(
     cubes.sort_unstable();
     cubes.dedup();
     let centres = memory::collect(cubes.iter().map(|cube| grid.point(cube.map(|x| x as f64 + 0.5))))?;
-    let chord =
-        |ends: [u32; 2], opening: f64| Strand { ends, seam: Seam::default(), opening, is_exact: false };
+    let chord = |ends: [u32; 2], opening: f64| Strand {
+        ends,
+        seam: Seam { patches: Vec::new(), marker: 0 },
+        opening,
+        is_exact: false,
+    };
     let number = |cube: [usize; 3]| cubes.partition_point(|other| *other < cube) as u32;
     let rough = Network::link(
         &centres,

@@ -9,6 +9,7 @@ mod curves;
 mod front;
 mod geometry;
 mod junctions;
+mod loops;
 mod materials;
 mod oracle;
 mod patches;
@@ -16,6 +17,7 @@ mod probing;
 mod protect;
 mod sampler;
 mod sampling;
+mod sets;
 mod shell;
 mod sizes;
 mod skin;
@@ -52,6 +54,7 @@ pub(crate) fn sample<'a>(
         );
     }
     let mut criteria = geometry.criteria(domain, settings)?;
+    criteria.is_filled = is_filled;
     let for_volume =
         |limit: f64| if is_filled { size_for_volume(limit.min(settings.max_volume)) } else { f64::INFINITY };
     criteria.coarsest = criteria.coarsest.min(for_volume(f64::INFINITY) * geometry.frame.inward);

@@ -3,6 +3,7 @@
 use super::curves::Network;
 use crate::error::Result;
 use crate::geometry::vector::Point3;
+use crate::memory;
 
 /// A smooth piece of the surface, which curves bound.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -79,9 +80,26 @@ pub(crate) trait Oracle {
         None
     }
 
-    /// Whether the part of a patch within a ball is known to have a hole or a handle.
-    fn has_hole(&self, _patch: Patch, _centre: Point3, _radius: f64) -> Result<bool> {
-        Ok(false)
+    /// Some points of the surface among some that are near it.
+    fn sites_between(&self, points: &[Point3]) -> Result<Vec<Site>> {
+        let pairs = points.iter().enumerate().flat_map(|(at, &a)| points[..at].iter().map(move |&b| [a, b]));
+        let probes = memory::collect(pairs.map(|ends| Probe { ends, labels: None, away_from: None }))?;
+        memory::collect(self.intersect(&probes)?.into_iter().flatten().map(|hit| hit.site).take(points.len()))
+    }
+
+    /// The mirror image of a site on a sheet that runs beside its own within `reach`, if that is known.
+    fn opposite(&self, _site: Site, _reach: f64) -> Option<Site> {
+        None
+    }
+
+    /// Whether a point is known to be inside a closed surface.
+    fn encloses(&self, _point: Point3) -> bool {
+        false
+    }
+
+    /// The [loops](super::loops::loops) of a patch within a ball, if the topology is known.
+    fn loops(&self, _patch: Patch, _centre: Point3, _radius: f64) -> Result<i64> {
+        Ok(0)
     }
 }
 

@@ -2,6 +2,7 @@
 
 use super::curves::{Network, Seam, Strand};
 use super::oracle::Patch;
+use super::sets::Sets;
 use crate::error::Result;
 use crate::geometry::elementary::cosine;
 use crate::geometry::vector::{Point3, cross_3d, dot, norm, normal, sub, unit};
@@ -30,28 +31,6 @@ pub(super) struct Patches {
     pub(super) network: Network,
     /// Whether every edge has two triangles, which run along it in opposite ways.
     pub(super) is_closed: bool,
-}
-
-/// Disjoint sets of numbers, each known by its lowest.
-struct Sets(Vec<u32>);
-
-impl Sets {
-    fn new(count: usize) -> Result<Self> {
-        Ok(Self(memory::collect(0..count as u32)?))
-    }
-
-    fn find(&mut self, mut item: u32) -> u32 {
-        while self.0[item as usize] != item {
-            self.0[item as usize] = self.0[self.0[item as usize] as usize];
-            item = self.0[item as usize];
-        }
-        item
-    }
-
-    fn join(&mut self, a: u32, b: u32) {
-        let (a, b) = (self.find(a), self.find(b));
-        self.0[a.max(b) as usize] = a.min(b);
-    }
 }
 
 fn blades_of(soup: &Soup) -> Result<Vec<Blade>> {
@@ -161,11 +140,13 @@ impl Patches {
         for blade in (0..3 * count as u32).filter(|&blade| fans.find(blade) == blade) {
             fan_counts[corner(soup, blade, 0).index()] += 1;
         }
-        let mut is_tip = tips(soup, feature_angle)?;
-        strands.iter().flat_map(|strand| strand.ends).for_each(|end| is_tip[end as usize] = false);
-        let found =
-            (0..soup.points.len() as u32).filter(|&at| is_tip[at as usize] || fan_counts[at as usize] > 1);
-        let pinned = memory::collect(found.chain(soup.corners.iter().map(|corner| corner.0)))?;
+        let mut is_bare = memory::filled(soup.points.len(), true)?;
+        strands.iter().flat_map(|strand| strand.ends).for_each(|end| is_bare[end as usize] = false);
+        let (sums, nodes) = (angle_sums(soup)?, 0..soup.points.len() as u32);
+        let is_tip = tip_test(feature_angle);
+        let is_special = |at: usize| is_bare[at] && is_tip(sums[at]) || fan_counts[at] > 1;
+        let given = soup.corners.iter().map(|corner| corner.0);
+        let pinned = memory::collect(nodes.filter(|&at| is_special(at as usize)).chain(given))?;
         let mut network = Network::link(&soup.points, &strands, &pinned, least_turn_cosine(feature_angle))?;
         for (triangle, &number) in soup.triangles.iter().zip(&numbers) {
             for at in triangle.corners.iter().filter_map(|corner| network.nodes.binary_search(&corner.0).ok())
@@ -207,31 +188,31 @@ fn opening(soup: &Soup, run: &[Blade]) -> f64 {
     pairs.map(|pair| sine(pair.map(across))).fold(1.0, f64::min)
 }
 
-/// For each vertex, whether it is the tip of a cone whose opposite normals differ by more than
-/// `feature_angle`. The angles around such a tip add up to a full turn times the cosine of half that.
-fn tips(soup: &Soup, feature_angle: f64) -> Result<Vec<bool>> {
-    // The sum of the angles as a point of the unit circle, and whether it has passed a full turn.
+/// The sum of the angles at a vertex as a point of the unit circle, and whether it has passed a full turn.
+type AngleSum = ([f64; 2], bool);
+
+fn angle_sums(soup: &Soup) -> Result<Vec<AngleSum>> {
     let mut sums = memory::filled(soup.points.len(), ([1.0, 0.0], false))?;
-    for corners in soup.triangles.iter().map(|triangle| triangle.corners).filter(|_| feature_angle < 180.0) {
+    for corners in soup.triangles.iter().map(|triangle| triangle.corners) {
+        let rays = edges_of(corners).map(|edge| soup.positions(edge)).map(|[a, b]| unit(sub(b, a)));
         for at in 0..3 {
-            let [apex, b, c] = soup.positions([0, 1, 2].map(|step| corners[(at + step) % 3]));
-            let (u, v) = (unit(sub(b, apex)), unit(sub(c, apex)));
-            let ([x, y], ([p, q], has_turned)) =
-                ([dot(u, v), norm(cross_3d(u, v))], sums[corners[at].index()]);
+            let (u, v, ([p, q], has_turned)) = (rays[at], rays[(at + 2) % 3], sums[corners[at].index()]);
+            let [x, y] = [-dot(u, v), norm(cross_3d(u, v))];
             let sum = [p * x - q * y, p * y + q * x];
             sums[corners[at].index()] = (sum, has_turned || q < 0.0 && sum[1] >= 0.0);
         }
     }
-    let least = 360.0 * cosine(feature_angle / 2.0) - 1e-3;
-    let is_tip = |([x, y], has_turned): ([f64; 2], bool)| {
-        let is_less = if least <= 180.0 {
-            y > 0.0 && x > cosine(least.max(0.0))
-        } else {
-            y > 0.0 || x < cosine(360.0 - least)
-        };
-        !has_turned && is_less
-    };
-    memory::collect(sums.into_iter().map(is_tip))
+    Ok(sums)
+}
+
+/// Whether a vertex is the tip of a cone whose opposite normals differ by more than `turn`. The angles
+/// around such a tip add up to a full turn times the cosine of half that.
+fn tip_test(turn: f64) -> impl Fn(AngleSum) -> bool {
+    let least = (360.0 * cosine(turn / 2.0) - 1e-3).max(0.0);
+    let bound = cosine(least.min(360.0 - least));
+    move |([x, y], has_turned)| {
+        !has_turned && if least <= 180.0 { y > 0.0 && x > bound } else { y > 0.0 || x < bound }
+    }
 }
 
 /// The Euler characteristic of each of `count` patches.

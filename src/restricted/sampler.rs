@@ -116,17 +116,6 @@ impl<'a> Sampler<'a> {
         let mut covers = 1;
         for audit in 0..=AUDITS {
             let findings = sampler.audit()?;
-            if std::env::var("V").is_ok() {
-                eprintln!(
-                    "audit {audit}: {} points {} balls; {} candidates {} shrinks {} faults {:?}",
-                    sampler.complex.samples.len(),
-                    sampler.cover.balls.len(),
-                    findings.candidates.len(),
-                    findings.balls.len(),
-                    findings.faults.len(),
-                    findings.faults.first().map(|f| (f.0.map(|x| x * criteria.frame.outward), f.1))
-                );
-            }
             sampler.faults = findings.faults;
             if audit == AUDITS || sampler.complex.samples.len() > most {
                 break;
@@ -190,7 +179,7 @@ impl<'a> Sampler<'a> {
         &self.cover.balls[(vertex.0 - FAR_COUNT) as usize]
     }
 
-    fn is_ball(&self, vertex: Vertex) -> bool {
+    pub(super) fn is_ball(&self, vertex: Vertex) -> bool {
         (vertex.0.wrapping_sub(FAR_COUNT) as usize) < self.cover.balls.len()
     }
 

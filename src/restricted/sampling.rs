@@ -82,12 +82,10 @@ impl Sampler<'_> {
         let mut segments = Vec::new();
         for piece in &self.cover.pieces {
             let ends = piece.ends.map(|end| Vertex(end + FAR_COUNT));
+            let marker = self.survey.network.curves[piece.curve as usize].seam.marker;
             let (complex, star) = self.complex.star(ends[0])?;
             if star.iter().any(|&cell| complex.mesh.has(cell, ends)) {
-                memory::push(
-                    &mut segments,
-                    (ends, self.survey.network.curves[piece.curve as usize].seam.marker),
-                )?;
+                memory::push(&mut segments, (ends, marker))?;
             }
         }
         Ok(segments)

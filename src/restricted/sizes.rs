@@ -88,6 +88,7 @@ impl<'a> Geometry<'a> {
             sizing,
             by_patch: Default::default(),
             area_limits: (&domain.facet_limits, settings.max_area),
+            is_filled: false,
             distance: self.distance,
             // The margin covers the rounding of the angles, however they are computed.
             sine_squared: sine(settings.min_angle).powi(2) * (1.0 + 1e-9),

@@ -1,6 +1,7 @@
 //! One shape of a domain, in kernel units.
 
 use super::materials::State;
+use super::oracle::Oracle;
 use super::triangles::Triangles;
 use crate::domain::{Image, Layer, ShapeSource};
 use crate::error::{Result, refuse};
@@ -10,9 +11,6 @@ use crate::memory;
 use crate::options::Settings;
 use crate::size::BATCH;
 use crate::solid::Soup;
-
-/// The direction of the rays that tell the inside of a closed surface.
-const RAY: Point3 = [0.969_536, 0.201_327, 0.139_521];
 
 /// The points `origin + i * axes[0] + j * axes[1] + k * axes[2]`, from 0 to below `counts`.
 #[derive(Clone, Copy, Debug)]
@@ -148,8 +146,7 @@ impl<'a> Stratum<'a> {
                     0
                 }
                 &ShapeSource::Surface { label, .. } => {
-                    let inside =
-                        self.surface.as_ref().filter(|surface| surface.winding_at(point, RAY, usize::MAX).1);
+                    let inside = self.surface.as_ref().filter(|surface| surface.encloses(point));
                     let patch =
                         inside.zip(reach).and_then(|(surface, reach)| surface.nearest_patch(point, reach));
                     states

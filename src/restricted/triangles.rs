@@ -1,5 +1,6 @@
 //! The oracle of a surface of triangles.
 
+use super::loops::loops;
 use super::oracle::{Hit, Oracle, Patch, Probe, Site, Survey, nudged};
 use super::patches::{Patches, characteristics};
 use crate::error::Result;
@@ -8,17 +9,21 @@ use crate::geometry::hilbert;
 use crate::geometry::predicates::orientation_3d;
 use crate::geometry::tetrahedron::{face_area, face_centroid};
 use crate::geometry::vector::{
-    Point3, advance, distance, distance_squared, dot, is_near_triangle, lerp, nearest_in_triangle, norm,
-    normal, segment_distance, sub, triangle_distance, unit,
+    Point3, advance, distance, distance_squared, dot, is_near_triangle, lerp, nearest_in_triangle, normal,
+    sub, triangle_distance, unit,
 };
-use crate::kernel::Vertex;
 use crate::memory;
-use crate::solid::{Soup, edges_of, undirected};
+use crate::solid::Soup;
 
 /// Along an edge where the surface bends, witnesses are this many times `distance` apart...
 const WITNESS_STEP: f64 = 2.0;
 /// ...unless that takes more than this many.
 const MOST_WITNESSES: f64 = 64.0;
+
+/// Two sheets run side by side if the cosine of the angle between them is over this.
+const SIDE_BY_SIDE: f64 = 0.6;
+/// The direction of the rays that tell the inside of a closed surface.
+const RAY: Point3 = [0.969_536, 0.201_327, 0.139_521];
 
 pub(crate) struct Triangles {
     pub(super) soup: Soup,
@@ -89,10 +94,10 @@ impl Triangles {
 
     /// How often the surface winds around a point, leaving out one triangle; and whether the
     /// even-odd rule puts the point inside.
-    pub(super) fn winding_at(&self, point: Point3, direction: Point3, skipped: usize) -> (i32, bool) {
+    fn winding_at(&self, point: Point3, skipped: usize, direction: Option<Point3>) -> (i32, bool) {
         let (mut winding, mut is_odd) = (0, false);
         self.crossings(
-            [nudged(point), advance(point, 8.0 * self.tree.magnitude(), direction)],
+            [nudged(point), advance(point, 8.0 * self.tree.magnitude(), direction.unwrap_or(RAY))],
             |at, _, is_forwards| {
                 if at != skipped {
                     winding += if is_forwards { 1 } else { -1 };
@@ -107,7 +112,7 @@ impl Triangles {
     pub(super) fn is_buried(&self, triangle: usize, point: Point3) -> bool {
         self.winding.is_some_and(|sign| {
             let outwards = unit(normal(self.corners[triangle])).map(|x| x * f64::from(sign));
-            self.winding_at(advance(point, 1e-12, outwards), outwards, triangle).0 != 0
+            self.winding_at(advance(point, 1e-12, outwards), triangle, Some(outwards)).0 != 0
         })
     }
 
@@ -223,36 +228,51 @@ impl Oracle for Triangles {
         Some((self.patch(at), gap))
     }
 
-    /// A convex set cuts every simplex in a contractible piece or not at all. So the nerve of the
-    /// triangles that reach into the ball has the topology of the surface in it.
-    fn has_hole(&self, patch: Patch, centre: Point3, radius: f64) -> Result<bool> {
-        let mut faces: Vec<[Vertex; 3]> = Vec::new();
-        self.tree.overlapping(&Bounds::around(centre, radius), |at| {
-            let counts = self.patch(at) == patch && is_near_triangle(centre, self.corners[at], radius);
-            if counts { memory::push(&mut faces, self.soup.triangles[at].corners) } else { Ok(()) }
-        })?;
-        let reaches = |[a, b]: [Point3; 2]| segment_distance(centre, a, b) <= radius;
-        let mut edges = memory::collect(faces.iter().flat_map(|&face| edges_of(face)).map(undirected))?;
-        edges.retain(|&edge| reaches(self.soup.positions(edge)));
-        edges.sort_unstable();
-        edges.dedup();
-        let mut vertices = memory::copied(edges.as_flattened())?;
-        vertices.retain(|vertex| norm(sub(self.soup.points[vertex.index()], centre)) <= radius);
-        vertices.sort_unstable();
-        vertices.dedup();
-        // Each simplex counts as open: a piece of one has its own sign only if it has lost no face.
-        let is_in = |vertex: &Vertex| vertices.binary_search(vertex).is_ok();
-        let open_edge = |edge: &[Vertex; 2]| 1 - edge.iter().filter(|end| is_in(end)).count() as i64;
-        let open_face = |face: &[Vertex; 3]| {
-            let sides =
-                edges_of(*face).map(undirected).into_iter().filter(|edge| edges.binary_search(edge).is_ok());
-            1 - sides.map(|edge| open_edge(&edge)).sum::<i64>()
-                - face.iter().filter(|corner| is_in(corner)).count() as i64
+    fn sites_between(&self, points: &[Point3]) -> Result<Vec<Site>> {
+        memory::collect(points.iter().filter_map(|&point| {
+            let (at, _) = self.nearest(point, f64::INFINITY, |_| true)?;
+            let ([a, b, c], [_, u, v]) = (self.corners[at], nearest_in_triangle(point, self.corners[at]));
+            let point = advance(advance(a, u, sub(b, a)), v, sub(c, a));
+            (!self.is_buried(at, point)).then(|| Site { point, patch: self.patch(at) })
+        }))
+    }
+
+    fn opposite(&self, site: Site, reach: f64) -> Option<Site> {
+        let (own, _) = self.nearest(site.point, 1e-9 * reach + 1e-14, |at| self.patch(at) == site.patch)?;
+        let facing = unit(normal(self.corners[own]));
+        let across = |direction: Point3| {
+            let mut nearest = (f64::INFINITY, None);
+            self.crossings(Probe::through(site.point, direction.map(|x| x * reach)).ends, |at, point, _| {
+                let (gap, other) = (distance(point, site.point), unit(normal(self.corners[at])));
+                if at != own
+                    && gap > 1e-12
+                    && gap < nearest.0
+                    && dot(other, facing).abs() > SIDE_BY_SIDE
+                    && !self.is_buried(at, point)
+                {
+                    nearest = (gap, Some((Site { point, patch: self.patch(at) }, other)));
+                }
+            });
+            nearest.1
         };
-        let characteristic = vertices.len() as i64
-            + edges.iter().map(open_edge).sum::<i64>()
-            + faces.iter().map(open_face).sum::<i64>();
-        Ok(!faces.is_empty() && characteristic != 1)
+        let (_, other) = across(facing)?;
+        Some(across(unit(advance(facing, dot(other, facing).signum(), other)))?.0)
+    }
+
+    fn encloses(&self, point: Point3) -> bool {
+        self.winding_at(point, usize::MAX, None).1
+    }
+
+    fn loops(&self, patch: Patch, centre: Point3, radius: f64) -> Result<i64> {
+        let mut faces = Vec::new();
+        self.tree.overlapping(&Bounds::around(centre, radius), |at| {
+            if self.patch(at) == patch {
+                memory::push(&mut faces, self.soup.triangles[at].corners)
+            } else {
+                Ok(())
+            }
+        })?;
+        loops(faces, &self.soup.points, centre, radius)
     }
 }
 

@@ -110,11 +110,15 @@ impl Body {
         }
         let (mut seen, mut star) = (Marks::default(), Vec::new());
         for (count, vertex) in counts.into_iter().zip((0..).map(Vertex)) {
-            if self.features.locus(vertex).is_on_segment() {
+            if self.features.locus(vertex) != Locus::Free {
                 self.gather_star(vertex, &mut seen, &mut star)?;
                 if star.len() < count as usize {
                     memory::reserve_entries(&mut self.pinched, 1)?;
                     self.pinched.insert(vertex, Vec::new());
+                    // Only a sampled surface can touch itself inside a facet.
+                    if let Locus::Facet(_) = self.features.locus(vertex) {
+                        self.features.loci[vertex.index()] = Locus::Corner(vertex);
+                    }
                 }
             }
         }

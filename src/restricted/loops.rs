@@ -1,0 +1,44 @@
+//! How many holes and handles a surface of triangles has within a ball.
+
+use super::sets::Sets;
+use crate::error::Result;
+use crate::geometry::vector::{Point3, distance, is_near_triangle, segment_distance};
+use crate::kernel::Vertex;
+use crate::memory;
+use crate::solid::{Face, edges_of, undirected};
+
+/// The connected parts of some triangles within a ball, less their Euler characteristic: 0 for discs,
+/// more for each hole or handle, and less for each closed part.
+///
+/// A ball cuts every closed simplex in a convex piece or not at all, so its interior counts 1 less what
+/// its faces do.
+pub(super) fn loops(mut faces: Vec<Face>, points: &[Point3], centre: Point3, radius: f64) -> Result<i64> {
+    let place = |vertex: Vertex| points[vertex.index()];
+    faces.retain(|face| is_near_triangle(centre, face.map(place), radius));
+    let blades =
+        faces.iter().zip(0..).flat_map(|(&face, at)| edges_of(face).map(|edge| (undirected(edge), at)));
+    let mut blades = memory::collect(
+        blades.filter(|&([a, b], _)| segment_distance(centre, place(a), place(b)) <= radius),
+    )?;
+    blades.sort_unstable();
+    let is_in = |vertex: &Vertex| distance(place(*vertex), centre) <= radius;
+    let mut corners = memory::collect(
+        faces
+            .iter()
+            .zip(0..)
+            .flat_map(|(face, at)| face.map(|corner| (corner, at)))
+            .filter(|corner| is_in(&corner.0)),
+    )?;
+    corners.sort_unstable();
+    let (mut parts, mut characteristic) = (Sets::new(faces.len())?, faces.len() as i64);
+    for run in blades.chunk_by(|a, b| a.0 == b.0) {
+        characteristic -=
+            (run.len() as i64 - 1) * (1 - run[0].0.iter().filter(|end| is_in(end)).count() as i64);
+        run.iter().for_each(|blade| parts.join(run[0].1, blade.1));
+    }
+    for run in corners.chunk_by(|a, b| a.0 == b.0) {
+        characteristic -= run.len() as i64 - 1;
+        run.iter().for_each(|corner| parts.join(run[0].1, corner.1));
+    }
+    Ok((0..faces.len() as u32).filter(|&at| parts.find(at) == at).count() as i64 - characteristic)
+}

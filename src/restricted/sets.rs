@@ -1,0 +1,26 @@
+//! Disjoint sets of numbers.
+
+use crate::error::Result;
+use crate::memory;
+
+/// Each set is known by its lowest number.
+pub(super) struct Sets(Vec<u32>);
+
+impl Sets {
+    pub(super) fn new(count: usize) -> Result<Self> {
+        Ok(Self(memory::collect(0..count as u32)?))
+    }
+
+    pub(super) fn find(&mut self, mut item: u32) -> u32 {
+        while self.0[item as usize] != item {
+            self.0[item as usize] = self.0[self.0[item as usize] as usize];
+            item = self.0[item as usize];
+        }
+        item
+    }
+
+    pub(super) fn join(&mut self, a: u32, b: u32) {
+        let (a, b) = (self.find(a), self.find(b));
+        self.0[a.max(b) as usize] = a.min(b);
+    }
+}
