@@ -8,7 +8,7 @@ mod shape;
 
 pub use defects::{Defects, Item, Source};
 pub use facets::Facet;
-pub(crate) use image::Image;
+pub(crate) use image::{Image, ImageBuilder};
 pub use shape::Shape;
 pub(crate) use shape::{Layer, ShapeSource};
 

@@ -191,7 +191,8 @@ impl Content {
             refuse!(Format, "the file holds no points; check that it is the one you meant");
         }
         if self.count(self.cell_kind()) > 0 {
-            return outline::of(&self.into_mesh()?);
+            let corners = memory::copied(self.domain.corners())?;
+            return outline::with_corners(&self.into_mesh()?, &corners);
         }
         Ok(self.domain)
     }

@@ -81,7 +81,11 @@ macro_rules! of_surface {
 pub(super) static FORMATS: &[Format] = &[
     of_elements!("msh41", ".msh", gmsh::read::file, gmsh::write::version_4),
     of_elements!("msh22", ".msh", gmsh::read::file, gmsh::write::version_2),
-    of_elements!("medit", ".mesh", medit::read, medit::write),
+    Format::new("medit", &[".mesh"], |mesh, path| medit::write(&mesh.complex, &[], path))
+        .reads(medit::read)
+        .writes_domains(|domain, path| {
+            outline::write(domain, path, |complex, path| medit::write(complex, domain.corners(), path))
+        }),
     of_elements!("vtk", ".vtk", vtk::legacy::file, vtk::write::legacy),
     of_elements!("vtu", ".vtu", vtk::xml::file, vtk::write::xml),
     Format::new("svg", &[".svg"], |mesh, path| svg::mesh(mesh, path, Colouring::Region, &View::new()))

@@ -33,6 +33,12 @@ pub(super) fn read(path: &Path, _: Purpose) -> Result<Content> {
             "edges" => simplices::<2>(scanner, &mut content, keyword)?,
             "triangles" => simplices::<3>(scanner, &mut content, keyword)?,
             "tetrahedra" => simplices::<4>(scanner, &mut content, keyword)?,
+            "corners" => {
+                for _ in 0..scanner.count(keyword, 1)? {
+                    let [point] = content.read_nodes(scanner)?;
+                    content.domain.add_corners(&[point + 1])?;
+                }
+            }
             "quadrilaterals" | "quadrangles" => {
                 for _ in 0..scanner.count(keyword, 5)? {
                     content.add_quadrilateral(content.read_nodes(scanner)?, scanner.marker()?)?;
@@ -98,7 +104,8 @@ pub(super) fn write_values(dimension: usize, values: &[f64], path: &Path) -> Res
 }
 
 /// Calls `read` with each keyword in lower case, and the dimension. It says whether it took the
-/// section; the others, such as `Corners` or `Normals`, hold no geometry and are passed over.
+/// section; the others, such as `Normals`, hold no geometry and are passed over. So is `Ridges`,
+/// which picks some of the edges: every one of them is kept as a segment.
 fn sections(source: &Source, mut read: impl FnMut(&mut Scanner, &str, usize) -> Result<bool>) -> Result<()> {
     let scanner = &mut source.scanner();
     scanner.keyword("MeshVersionFormatted")?;
@@ -125,7 +132,7 @@ fn sections(source: &Source, mut read: impl FnMut(&mut Scanner, &str, usize) -> 
     }
 }
 
-pub(super) fn write(complex: &Complex, path: &Path) -> Result<()> {
+pub(super) fn write(complex: &Complex, corners: &[u32], path: &Path) -> Result<()> {
     write_file(path, |output| {
         output.put(OPENING).line(complex.dimension);
         for kind in KINDS.into_iter().filter(|&kind| complex.count(kind) > 0) {
@@ -139,6 +146,16 @@ pub(super) fn write(complex: &Complex, path: &Path) -> Result<()> {
                 }
                 .line(marker);
             }
+        }
+        if !corners.is_empty() {
+            output.put("\nCorners\n").line(corners.len());
+            corners.iter().for_each(|corner| output.line(corner + 1));
+        }
+        // The segments of a surface are its creases, which other programs keep only as ridges.
+        let segments = complex.count(Kind::Segments);
+        if complex.dimension == 3 && complex.count(Kind::Tetrahedra) == 0 && segments > 0 {
+            output.put("\nRidges\n").line(segments);
+            (1..=segments).for_each(|segment| output.line(segment));
         }
         output.line("\nEnd");
         Ok(())

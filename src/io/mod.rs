@@ -5,6 +5,7 @@ mod content;
 mod defects;
 mod format;
 mod gmsh;
+mod image;
 mod medit;
 mod names;
 mod outline;
@@ -26,8 +27,8 @@ pub use view::{Cut, View};
 use self::content::{Content, Purpose};
 use self::format::{FORMATS, Format};
 use self::source::in_file;
-use crate::domain::Domain;
-use crate::error::Result;
+use crate::domain::{Domain, Shape};
+use crate::error::{Error, Result, refuse};
 use crate::mesh::Mesh;
 
 /// What the colours of a picture show.
@@ -47,15 +48,21 @@ pub enum Colouring<'a> {
 impl Domain {
     /// Reads a domain, in the format that the extension names: `.poly`, `.smesh`, `.node`, `.ele`,
     /// `.stl`, `.off`, `.obj`, `.ply`, `.msh`, `.mesh`, `.vtk` or `.vtu`. A file with cells gives
-    /// the domain that they cover.
+    /// the domain that they cover. An image gives a domain with one shape, as [`Shape::read`] makes it.
     ///
     /// The domain's index base is that of the file.
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
-        read(path.as_ref(), Purpose::Domain, Content::into_domain)
+        let path = path.as_ref();
+        if !image::is_image(path) {
+            return read(path, Purpose::Domain, Content::into_domain);
+        }
+        let mut domain = Self::new(3)?;
+        domain.add_shape(&Shape::read(path)?, &[])?;
+        Ok(domain)
     }
 
     /// Writes the domain, in the format that the extension names. An existing file is replaced
-    /// only once the new one is whole.
+    /// only once the new one is whole. No format holds shapes, so a domain that has any is refused.
     pub fn write(&self, path: impl AsRef<Path>) -> Result<()> {
         self.write_file(path.as_ref(), None)
     }
@@ -67,13 +74,47 @@ impl Domain {
 
     fn write_file(&self, path: &Path, format: Option<&str>) -> Result<()> {
         let write = format::find(path, format, "write a domain", |format| format.write_domain)?;
+        self.refuse_shapes(path)?;
         write(self, path)
+    }
+
+    fn refuse_shapes(&self, path: &Path) -> Result<()> {
+        if self.shape_count() > 0 {
+            refuse!(
+                Unsupported,
+                "{}: the domain has an image or another shape, which cannot be written or drawn; \
+                 approximate its surface or its volume, and write that mesh",
+                path.display()
+            );
+        }
+        Ok(())
     }
 
     /// Draws the domain as an SVG picture, whatever the extension. In three dimensions, it shows the
     /// facets by their markers. A planar domain takes the default view only.
     pub fn draw_view(&self, path: impl AsRef<Path>, view: &View) -> Result<()> {
+        self.refuse_shapes(path.as_ref())?;
         svg::domain(self, path.as_ref(), view)
+    }
+}
+
+impl Shape {
+    /// Reads a labelled image, in which 0 is the outside: `.inr`, `.nrrd`, `.nhdr`, `.nii`, `.hdr` or
+    /// `.img`, each also with `.gz`. Any other file that [`Domain::read`] takes must hold closed
+    /// surfaces, and what they enclose gets the label 1.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self> {
+        let path = path.as_ref();
+        if image::is_image(path) {
+            Self::labelled(image::read(path)?)
+        } else {
+            Self::from_surface(&Domain::read(path)?, 1)
+        }
+        .map_err(|error| in_file(path, image::as_fault_of_file(error)))
+    }
+
+    /// Reads a grey-level image, of which the shape is the part above `level`.
+    pub fn read_grey(path: impl AsRef<Path>, level: f64, label: i32) -> Result<Self> {
+        Self::grey(level, label, || image::read(path.as_ref()))
     }
 }
 
@@ -85,7 +126,16 @@ impl Mesh {
     /// [validated](Self::validate). Its index base is that of the file. A sound file with no cells
     /// is refused with [`ErrorKind::Geometry`](crate::ErrorKind::Geometry).
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
-        read(path.as_ref(), Purpose::Mesh, Content::into_mesh)
+        let path = path.as_ref();
+        if image::is_image(path) {
+            refuse!(
+                Geometry,
+                "{}: an image holds no cells, so it is not a mesh; read it as a domain, and approximate \
+                 its surface or its volume",
+                path.display()
+            );
+        }
+        read(path, Purpose::Mesh, Content::into_mesh)
     }
 
     /// Writes the mesh, in the format that the extension names. An existing file is replaced only
@@ -127,7 +177,15 @@ impl Mesh {
 }
 
 fn read<T>(path: &Path, purpose: Purpose, finish: fn(Content) -> Result<T>) -> Result<T> {
-    let read = format::find(path, None, "read a domain or a mesh", |format| format.read)?;
+    let read =
+        format::find(path, None, "read a domain or a mesh", |format| format.read).map_err(|error| {
+            match purpose {
+                Purpose::Domain => {
+                    Error::new(error.kind(), format!("{error}, or for an image {}", image::endings()))
+                }
+                Purpose::Mesh => error,
+            }
+        })?;
     finish(read(path, purpose)?).map_err(|error| in_file(path, error))
 }
 

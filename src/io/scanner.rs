@@ -345,7 +345,7 @@ fn starts_number(bytes: &[u8]) -> bool {
     matches!(unsigned.unwrap_or(bytes), [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..])
 }
 
-fn parse_real(token: &[u8]) -> Option<f64> {
+pub(super) fn parse_real(token: &[u8]) -> Option<f64> {
     let text = std::str::from_utf8(token).ok()?;
     text.parse().ok().or_else(|| parse_unusual_real(text))
 }

@@ -17,8 +17,13 @@ use crate::options::{Fill, Options};
 
 /// The domain that a valid mesh covers: its [`walls`], and seeds for its holes and regions.
 pub(super) fn of(mesh: &Mesh) -> Result<Domain> {
+    with_corners(mesh, &[])
+}
+
+/// The domain [`of`] a mesh, in which some of the mesh's points are corners.
+pub(super) fn with_corners(mesh: &Mesh, corners: &[u32]) -> Result<Domain> {
     mesh.validate()?;
-    let mut domain = walls(mesh)?;
+    let mut domain = walls(mesh, corners)?;
     for (seed, marker) in seeds::of(&domain, mesh)? {
         let seed = &seed[..mesh.dimension()];
         match marker {
@@ -31,9 +36,10 @@ pub(super) fn of(mesh: &Mesh) -> Result<Domain> {
 }
 
 /// The constraints of a mesh, then the rest of its boundary and of the interfaces between its
-/// markers, which get the marker 0. The points are theirs, and the marked ones.
-pub(super) fn walls(mesh: &Mesh) -> Result<Domain> {
+/// markers, which get the marker 0. The points are theirs, the marked ones and the `corners`.
+pub(super) fn walls(mesh: &Mesh, corners: &[u32]) -> Result<Domain> {
     let mut part = Complex::new(mesh.dimension(), mesh.complex.index_base)?;
+    part.nodes[Kind::Points as usize] = memory::copied(corners)?;
     for kind in 1..mesh.dimension() {
         part.nodes[kind] = memory::copied(&mesh.complex.nodes[kind])?;
         part.markers[kind] = memory::copied(&mesh.complex.markers[kind])?;
@@ -56,7 +62,7 @@ pub(super) fn walls(mesh: &Mesh) -> Result<Domain> {
 }
 
 /// Makes a domain of elements that are numbered as in `whole`. It has only the points that they use
-/// and those whose entry in `markers` is not 0.
+/// and those whose entry in `markers` is not 0. Elements of one node become its corners.
 pub(super) fn on_points_of(whole: &Complex, markers: &[i32], mut part: Complex) -> Result<Domain> {
     let mut indices = memory::collect(markers.iter().map(|&marker| if marker == 0 { NONE } else { 0 }))?;
     part.nodes.iter().flatten().for_each(|&node| indices[node as usize] = 0);
@@ -71,7 +77,9 @@ pub(super) fn on_points_of(whole: &Complex, markers: &[i32], mut part: Complex) 
     part.set_attributes(whole.attribute_count, &attributes)?;
     part.nodes.iter_mut().flatten().for_each(|node| *node = indices[*node as usize]);
     let mut domain = Domain::new(part.dimension)?;
+    let (corners, base) = (std::mem::take(&mut part.nodes[Kind::Points as usize]), part.index_base as u32);
     domain.complex = part;
+    corners.iter().try_for_each(|corner| domain.add_corners(&[corner + base]))?;
     Ok(domain)
 }
 
@@ -91,7 +99,11 @@ pub(super) fn implied_holes(domain: &Domain) -> Result<Vec<f64>> {
 
 /// Writes a domain in a format of simplices alone. Where the constraints do not say all, their
 /// triangulation does: it reads back as the same space and regions.
-pub(super) fn write(domain: &Domain, path: &Path, write: fn(&Complex, &Path) -> Result<()>) -> Result<()> {
+pub(super) fn write(
+    domain: &Domain,
+    path: &Path,
+    write: impl Fn(&Complex, &Path) -> Result<()>,
+) -> Result<()> {
     write(&*simplices(domain).map_err(|error| in_file(path, error))?, path)
 }
 

@@ -23,7 +23,7 @@ pub(in crate::io) struct Surface<'a> {
 type Writer = fn(&Surface, &mut Output) -> Result<()>;
 
 pub(in crate::io) fn mesh(mesh: &Mesh, path: &Path, write: Writer) -> Result<()> {
-    let walls = (mesh.dimension() == 3).then(|| outline::walls(mesh)).transpose()?;
+    let walls = (mesh.dimension() == 3).then(|| outline::walls(mesh, &[])).transpose()?;
     let complex = walls.as_ref().map_or(&mesh.complex, |walls| &walls.complex);
     let surface = Surface { complex, faces: elements(complex, Kind::Triangles)?, segments: Vec::new() };
     write_file(path, |output| write(&surface, output).map_err(|error| in_file(path, error)))
