@@ -26,3 +26,12 @@ foreach(example first heat poisson solid)
     target_link_libraries(${example}_fortran PRIVATE Circum::fortran)
   endif()
 endforeach()
+
+add_executable(remesh_cpp remesh.cpp)
+target_compile_features(remesh_cpp PRIVATE cxx_std_17)
+target_link_libraries(remesh_cpp PRIVATE Circum::circum)
+
+if(TARGET Circum::fortran)
+  add_executable(torus_fortran torus.f90)
+  target_link_libraries(torus_fortran PRIVATE Circum::fortran)
+endif()

@@ -16,9 +16,11 @@ module circum
   private
 
   public :: circum_check, circum_triangulate, circum_generate, circum_refine, circum_improve
+  public :: circum_approximate_surface, circum_approximate_volume
   public :: circum_version, circum_bound_name, circum_cause_name, circum_cause_is_forced, circum_source_name
   public :: circum_class_name, circum_option_reference, circum_formats, circum_check_output
   public :: circum_size_function, circum_size_batch, circum_progress
+  public :: circum_level_function, circum_level_batch, circum_label_function, circum_label_batch
 
   ! BEGIN GENERATED from circum.h by `make bindings`; do not edit.
   integer, parameter, public :: CIRCUM_POINTS = 0
@@ -42,12 +44,16 @@ module circum
   integer, parameter, public :: CIRCUM_BOUND_AREA = 2
   integer, parameter, public :: CIRCUM_BOUND_VOLUME = 3
   integer, parameter, public :: CIRCUM_BOUND_RADIUS_EDGE = 4
+  integer, parameter, public :: CIRCUM_BOUND_DISTANCE = 5
+  integer, parameter, public :: CIRCUM_BOUND_TOPOLOGY = 6
   integer, parameter, public :: CIRCUM_CAUSE_SHARP_CORNER = 0
   integer, parameter, public :: CIRCUM_CAUSE_PRESERVED_BOUNDARY = 1
   integer, parameter, public :: CIRCUM_CAUSE_PRECISION = 2
   integer, parameter, public :: CIRCUM_CAUSE_MAX_POINTS = 3
   integer, parameter, public :: CIRCUM_CAUSE_UNREACHABLE = 4
   integer, parameter, public :: CIRCUM_CAUSE_NARROW_GAP = 5
+  integer, parameter, public :: CIRCUM_CAUSE_SELF_INTERSECTION = 6
+  integer, parameter, public :: CIRCUM_CAUSE_SAMPLED_SURFACE = 7
   integer, parameter, public :: CIRCUM_SOURCE_POINT = 0
   integer, parameter, public :: CIRCUM_SOURCE_SEGMENT = 1
   integer, parameter, public :: CIRCUM_SOURCE_TRIANGLE = 2
@@ -170,6 +176,28 @@ module circum
       integer(c_int64_t), value :: count
       integer(c_int64_t), intent(in) :: corners(*)
       type(c_ptr), value :: markers
+    end function
+    integer(c_int32_t) function c_domain_add_shape(domain, shape, count, cuts) &
+        bind(c, name='circum_domain_add_shape')
+      import
+      type(c_ptr), value :: domain
+      type(c_ptr), value :: shape
+      integer(c_int64_t), value :: count
+      integer(c_int32_t), intent(in) :: cuts(*)
+    end function
+    integer(c_int32_t) function c_domain_add_corners(domain, count, points) &
+        bind(c, name='circum_domain_add_corners')
+      import
+      type(c_ptr), value :: domain
+      integer(c_int64_t), value :: count
+      integer(c_int32_t), intent(in) :: points(*)
+    end function
+    integer(c_int32_t) function c_domain_add_corners_64(domain, count, points) &
+        bind(c, name='circum_domain_add_corners_64')
+      import
+      type(c_ptr), value :: domain
+      integer(c_int64_t), value :: count
+      integer(c_int64_t), intent(in) :: points(*)
     end function
     integer(c_int32_t) function c_domain_add_holes(domain, count, seeds) &
         bind(c, name='circum_domain_add_holes')
@@ -306,6 +334,34 @@ module circum
       character(kind=c_char), intent(inout) :: text(*)
       integer(c_int64_t), value :: capacity
       integer(c_int64_t), intent(inout) :: length
+    end function
+    integer(c_int32_t) function c_domain_count_shapes(domain, out) &
+        bind(c, name='circum_domain_count_shapes')
+      import
+      type(c_ptr), value :: domain
+      integer(c_int64_t), intent(inout) :: out
+    end function
+    integer(c_int32_t) function c_domain_count_corners(domain, out) &
+        bind(c, name='circum_domain_count_corners')
+      import
+      type(c_ptr), value :: domain
+      integer(c_int64_t), intent(inout) :: out
+    end function
+    integer(c_int32_t) function c_domain_copy_corners(domain, index_base, points, capacity) &
+        bind(c, name='circum_domain_copy_corners')
+      import
+      type(c_ptr), value :: domain
+      integer(c_int32_t), value :: index_base
+      integer(c_int32_t), intent(inout) :: points(*)
+      integer(c_int64_t), value :: capacity
+    end function
+    integer(c_int32_t) function c_domain_copy_corners_64(domain, index_base, points, capacity) &
+        bind(c, name='circum_domain_copy_corners_64')
+      import
+      type(c_ptr), value :: domain
+      integer(c_int32_t), value :: index_base
+      integer(c_int64_t), intent(inout) :: points(*)
+      integer(c_int64_t), value :: capacity
     end function
     integer(c_int32_t) function c_domain_count_holes(domain, out) &
         bind(c, name='circum_domain_count_holes')
@@ -473,6 +529,79 @@ module circum
       real(c_double), intent(inout) :: seeds(*)
       integer(c_int64_t), value :: capacity
     end function
+    integer(c_int32_t) function c_shape_level_set(low, high, label, callback, user, release, out) &
+        bind(c, name='circum_shape_level_set')
+      import
+      real(c_double), intent(in) :: low(*)
+      real(c_double), intent(in) :: high(*)
+      integer(c_int32_t), value :: label
+      type(c_funptr), value :: callback
+      type(c_ptr), value :: user
+      type(c_funptr), value :: release
+      type(c_ptr), intent(out) :: out
+    end function
+    integer(c_int32_t) function c_shape_from_labels(low, high, callback, user, release, out) &
+        bind(c, name='circum_shape_from_labels')
+      import
+      real(c_double), intent(in) :: low(*)
+      real(c_double), intent(in) :: high(*)
+      type(c_funptr), value :: callback
+      type(c_ptr), value :: user
+      type(c_funptr), value :: release
+      type(c_ptr), intent(out) :: out
+    end function
+    integer(c_int32_t) function c_shape_from_voxels(origin, spacing, counts, labels, out) &
+        bind(c, name='circum_shape_from_voxels')
+      import
+      real(c_double), intent(in) :: origin(*)
+      real(c_double), intent(in) :: spacing(*)
+      integer(c_int64_t), intent(in) :: counts(*)
+      integer(c_int32_t), intent(in) :: labels(*)
+      type(c_ptr), intent(out) :: out
+    end function
+    integer(c_int32_t) function c_shape_from_grey_voxels(origin, spacing, counts, values, level, label, out) &
+        bind(c, name='circum_shape_from_grey_voxels')
+      import
+      real(c_double), intent(in) :: origin(*)
+      real(c_double), intent(in) :: spacing(*)
+      integer(c_int64_t), intent(in) :: counts(*)
+      real(c_double), intent(in) :: values(*)
+      real(c_double), value :: level
+      integer(c_int32_t), value :: label
+      type(c_ptr), intent(out) :: out
+    end function
+    integer(c_int32_t) function c_shape_from_surface(domain, label, out) &
+        bind(c, name='circum_shape_from_surface')
+      import
+      type(c_ptr), value :: domain
+      integer(c_int32_t), value :: label
+      type(c_ptr), intent(out) :: out
+    end function
+    integer(c_int32_t) function c_shape_read(path, out) &
+        bind(c, name='circum_shape_read')
+      import
+      character(kind=c_char), intent(in) :: path(*)
+      type(c_ptr), intent(out) :: out
+    end function
+    integer(c_int32_t) function c_shape_read_grey(path, level, label, out) &
+        bind(c, name='circum_shape_read_grey')
+      import
+      character(kind=c_char), intent(in) :: path(*)
+      real(c_double), value :: level
+      integer(c_int32_t), value :: label
+      type(c_ptr), intent(out) :: out
+    end function
+    integer(c_int32_t) function c_shape_clone(shape, out) &
+        bind(c, name='circum_shape_clone')
+      import
+      type(c_ptr), value :: shape
+      type(c_ptr), intent(out) :: out
+    end function
+    subroutine c_shape_destroy(shape) &
+        bind(c, name='circum_shape_destroy')
+      import
+      type(c_ptr), value :: shape
+    end subroutine
     integer(c_int32_t) function c_domain_check(domain, options, out) &
         bind(c, name='circum_domain_check')
       import
@@ -706,6 +835,20 @@ module circum
       type(c_ptr), value :: options
       type(c_ptr), intent(out) :: out
     end function
+    integer(c_int32_t) function c_approximate_surface(domain, options, out) &
+        bind(c, name='circum_approximate_surface')
+      import
+      type(c_ptr), value :: domain
+      type(c_ptr), value :: options
+      type(c_ptr), intent(out) :: out
+    end function
+    integer(c_int32_t) function c_approximate_volume(domain, options, out) &
+        bind(c, name='circum_approximate_volume')
+      import
+      type(c_ptr), value :: domain
+      type(c_ptr), value :: options
+      type(c_ptr), intent(out) :: out
+    end function
     integer(c_int32_t) function c_refine(mesh, options) &
         bind(c, name='circum_refine')
       import
@@ -927,6 +1070,19 @@ module circum
       type(c_ptr), value :: mesh
       integer(c_int32_t), value :: index_base
       integer(c_int64_t), intent(inout) :: points(*)
+      integer(c_int64_t), value :: capacity
+    end function
+    integer(c_int32_t) function c_mesh_count_interfaces(mesh, out) &
+        bind(c, name='circum_mesh_count_interfaces')
+      import
+      type(c_ptr), value :: mesh
+      integer(c_int64_t), intent(inout) :: out
+    end function
+    integer(c_int32_t) function c_mesh_copy_interfaces(mesh, interfaces, capacity) &
+        bind(c, name='circum_mesh_copy_interfaces')
+      import
+      type(c_ptr), value :: mesh
+      integer(c_int32_t), intent(inout) :: interfaces(*)
       integer(c_int64_t), value :: capacity
     end function
     integer(c_int32_t) function c_mesh_count_edges(mesh, out) &
@@ -1419,15 +1575,32 @@ module circum
     procedure :: add_holes, add_regions, set_region_limits, get_holes, get_regions
     procedure :: draw_view => domain_draw_view
     procedure :: set_weights, get_weights, facet_count, set_facet_limit, facet_limit
+    procedure :: add_shape, shape_count
     procedure, private :: domain_assign, add_segments_32, add_segments_64, add_triangles_32, add_triangles_64
     procedure, private :: add_polygons_32, add_polygons_64, add_facet_32, add_facet_64
     procedure, private :: get_facet_32, get_facet_64
+    procedure, private :: add_corners_32, add_corners_64, get_corners_32, get_corners_64
     generic :: assignment(=) => domain_assign
     generic :: add_segments => add_segments_32, add_segments_64
     generic :: add_triangles => add_triangles_32, add_triangles_64
     generic :: add_polygons => add_polygons_32, add_polygons_64
     generic :: add_facet => add_facet_32, add_facet_64
     generic :: get_facet => get_facet_32, get_facet_64
+    generic :: add_corners => add_corners_32, add_corners_64
+    generic :: get_corners => get_corners_32, get_corners_64
+  end type
+
+  !> A solid of one or several materials, for sampling. Each point has a label, which is 0 outside.
+  type, public, extends(owner) :: circum_shape
+  contains
+    procedure :: clone => shape_clone
+    procedure :: read => shape_read
+    procedure :: read_grey, level_set_batch, from_labels_batch, from_voxels, from_grey_voxels, from_surface
+    procedure, private :: shape_assign, level_set_function, level_set_field
+    procedure, private :: from_labels_function, from_labels_field
+    generic :: assignment(=) => shape_assign
+    generic :: level_set => level_set_function, level_set_field
+    generic :: from_labels => from_labels_function, from_labels_field
   end type
 
   !> A mesh. Triangles in the plane are counter-clockwise, tetrahedra have det(b-a, c-a, d-a) > 0, and
@@ -1437,7 +1610,7 @@ module circum
     procedure :: clone => mesh_clone
     procedure :: cell_kind, edge_count, set_cell_limits, get_cell_limits, get_edge_markers
     procedure :: draw_view => mesh_draw_view
-    procedure :: face_count, get_face_markers
+    procedure :: face_count, get_face_markers, get_interfaces
     procedure :: validate, is_complete, get_measure, get_summary, figure, get_figures, draw, get_histogram
     procedure, private :: mesh_assign, add_elements_32, add_elements_64
     procedure, private :: get_point_map_32, get_point_map_64, get_edges_32, get_edges_64
@@ -1492,6 +1665,18 @@ module circum
     procedure(evaluate_field), deferred :: evaluate
   end type
 
+  !> Extend this for a level set that carries its own data.
+  type, public, abstract :: circum_level_field
+  contains
+    procedure(evaluate_levels), deferred :: evaluate
+  end type
+
+  !> Extend this for labels that carry their own data.
+  type, public, abstract :: circum_label_field
+  contains
+    procedure(evaluate_labels), deferred :: evaluate
+  end type
+
   ! A size that is not positive stops the call with CIRCUM_ERROR_CALLBACK.
   abstract interface
     function circum_size_function(point) result(length)
@@ -1522,12 +1707,60 @@ module circum
     end subroutine
   end interface
 
+  ! A level is negative inside the shape; a NaN stops the call with CIRCUM_ERROR_CALLBACK. A label is 0
+  ! outside. Each point has 3 coordinates.
+  abstract interface
+    function circum_level_function(point) result(level)
+      import :: c_double
+      real(c_double), intent(in) :: point(:)
+      real(c_double) :: level
+    end function
+
+    subroutine circum_level_batch(points, levels)
+      import :: c_double
+      real(c_double), intent(in) :: points(:, :)
+      real(c_double), intent(out) :: levels(:)
+    end subroutine
+
+    subroutine evaluate_levels(self, points, levels)
+      import :: c_double, circum_level_field
+      class(circum_level_field), intent(in) :: self
+      real(c_double), intent(in) :: points(:, :)
+      real(c_double), intent(out) :: levels(:)
+    end subroutine
+
+    function circum_label_function(point) result(label)
+      import :: c_double, c_int32_t
+      real(c_double), intent(in) :: point(:)
+      integer(c_int32_t) :: label
+    end function
+
+    subroutine circum_label_batch(points, labels)
+      import :: c_double, c_int32_t
+      real(c_double), intent(in) :: points(:, :)
+      integer(c_int32_t), intent(out) :: labels(:)
+    end subroutine
+
+    subroutine evaluate_labels(self, points, labels)
+      import :: c_double, c_int32_t, circum_label_field
+      class(circum_label_field), intent(in) :: self
+      real(c_double), intent(in) :: points(:, :)
+      integer(c_int32_t), intent(out) :: labels(:)
+    end subroutine
+  end interface
+
   ! The `user` data of a callback; one component is set. The library frees it through release_closure.
   type :: closure
     procedure(circum_size_function), pointer, nopass :: per_point => null()
     procedure(circum_size_batch), pointer, nopass :: batch => null()
     procedure(circum_progress), pointer, nopass :: progress => null()
+    procedure(circum_level_function), pointer, nopass :: level => null()
+    procedure(circum_level_batch), pointer, nopass :: levels => null()
+    procedure(circum_label_function), pointer, nopass :: label => null()
+    procedure(circum_label_batch), pointer, nopass :: labels => null()
     class(circum_size_field), allocatable :: field
+    class(circum_level_field), allocatable :: level_field
+    class(circum_label_field), allocatable :: label_field
   end type
 
   ! The status of a procedure that makes several calls. Each runs only while `ok` holds, and `finish`
@@ -1601,6 +1834,32 @@ contains
     call adopt(mesh, made, status, stat, errmsg)
   end subroutine
 
+  !> A new sampling of the domain's surfaces or shapes: triangles in space, with no tetrahedra.
+  recursive subroutine circum_approximate_surface(domain, mesh, options, stat, errmsg)
+    type(circum_domain), intent(in) :: domain
+    type(circum_mesh), intent(inout) :: mesh
+    type(circum_options), intent(in), optional :: options
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    type(c_ptr) :: made
+    integer(c_int32_t) :: status
+    status = c_approximate_surface(domain%handle, handle_of(options), made)
+    call adopt(mesh, made, status, stat, errmsg)
+  end subroutine
+
+  !> The same, filled with tetrahedra that conform at the interfaces of the materials.
+  recursive subroutine circum_approximate_volume(domain, mesh, options, stat, errmsg)
+    type(circum_domain), intent(in) :: domain
+    type(circum_mesh), intent(inout) :: mesh
+    type(circum_options), intent(in), optional :: options
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    type(c_ptr) :: made
+    integer(c_int32_t) :: status
+    status = c_approximate_volume(domain%handle, handle_of(options), made)
+    call adopt(mesh, made, status, stat, errmsg)
+  end subroutine
+
   !> Refines further, in place. Callbacks may read the mesh, which changes only on success.
   recursive subroutine circum_refine(mesh, options, stat, errmsg)
     type(circum_mesh), intent(inout) :: mesh
@@ -1631,6 +1890,8 @@ contains
       call c_domain_destroy(self%handle)
     class is (circum_mesh)
       call c_mesh_destroy(self%handle)
+    class is (circum_shape)
+      call c_shape_destroy(self%handle)
     class is (circum_options)
       call c_options_destroy(self%handle)
     class is (circum_defects)
@@ -1729,6 +1990,26 @@ contains
   impure elemental subroutine defects_assign(self, source)
     class(circum_defects), intent(inout) :: self
     type(circum_defects), intent(in) :: source
+    call self%clone(source)
+  end subroutine
+
+  !> `self = source`, with a status. Both share the voxels or the function.
+  subroutine shape_clone(self, source, stat, errmsg)
+    class(circum_shape), intent(inout) :: self
+    type(circum_shape), intent(in) :: source
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    type(c_ptr) :: made
+    integer(c_int32_t) :: status
+    made = c_null_ptr
+    status = CIRCUM_OK
+    if (c_associated(source%handle)) status = c_shape_clone(source%handle, made)
+    call adopt(self, made, status, stat, errmsg)
+  end subroutine
+
+  impure elemental subroutine shape_assign(self, source)
+    class(circum_shape), intent(inout) :: self
+    type(circum_shape), intent(in) :: source
     call self%clone(source)
   end subroutine
 
@@ -2222,6 +2503,76 @@ contains
     marker = int(code)
   end subroutine
 
+  !> Appends a shape, for sampling. The earliest shape whose label is not 0 gives a point its material. If
+  !> that is one of its `cuts`, the point is outside, whatever the later shapes say.
+  subroutine add_shape(self, shape, cuts, stat, errmsg)
+    class(circum_domain), intent(inout) :: self
+    type(circum_shape), intent(in) :: shape
+    integer(c_int32_t), intent(in), optional :: cuts(:)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    integer(c_int32_t) :: status
+    if (present(cuts)) then
+      status = c_domain_add_shape(self%handle, shape%handle, size(cuts, 1, c_int64_t), cuts)
+    else
+      status = c_domain_add_shape(self%handle, shape%handle, 0_c_int64_t, [integer(c_int32_t) ::])
+    end if
+    call report(status, stat, errmsg)
+  end subroutine
+
+  integer function shape_count(self, stat, errmsg)
+    class(circum_domain), intent(in) :: self
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    integer(c_int64_t) :: n
+    n = 0
+    call report(c_domain_count_shapes(self%handle, n), stat, errmsg)
+    shape_count = int(n)
+  end function
+
+  !> Makes corners of some points, which sampling keeps as vertices.
+  subroutine add_corners_32(self, points, stat, errmsg)
+    class(circum_domain), intent(inout) :: self
+    integer(c_int32_t), intent(in) :: points(:)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call report(c_domain_add_corners(self%handle, size(points, 1, c_int64_t), points), stat, errmsg)
+  end subroutine
+
+  subroutine add_corners_64(self, points, stat, errmsg)
+    class(circum_domain), intent(inout) :: self
+    integer(c_int64_t), intent(in) :: points(:)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call report(c_domain_add_corners_64(self%handle, size(points, 1, c_int64_t), points), stat, errmsg)
+  end subroutine
+
+  subroutine get_corners_32(self, points, stat, errmsg)
+    class(circum_domain), intent(in) :: self
+    integer(c_int32_t), allocatable, intent(out) :: points(:)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    type(outcome) :: job
+    integer(c_int64_t) :: n
+    job%status = c_domain_count_corners(self%handle, n)
+    call make(job, points, n)
+    if (ok(job)) job%status = c_domain_copy_corners(self%handle, base, points, n)
+    call finish(job, stat, errmsg)
+  end subroutine
+
+  subroutine get_corners_64(self, points, stat, errmsg)
+    class(circum_domain), intent(in) :: self
+    integer(c_int64_t), allocatable, intent(out) :: points(:)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    type(outcome) :: job
+    integer(c_int64_t) :: n
+    job%status = c_domain_count_corners(self%handle, n)
+    call make(job, points, n)
+    if (ok(job)) job%status = c_domain_copy_corners_64(self%handle, base, points, n)
+    call finish(job, stat, errmsg)
+  end subroutine
+
   !> One squared length for each point of a point set in three dimensions, for a regular triangulation.
   subroutine set_weights(self, weights, stat, errmsg)
     class(circum_domain), intent(inout) :: self
@@ -2338,6 +2689,193 @@ contains
     if (ok(job)) job%status = c_domain_copy_region_seeds(self%handle, seeds, rows * n)
     if (ok(job)) job%status = c_domain_copy_region_markers(self%handle, markers, n)
     if (ok(job)) job%status = c_domain_copy_region_limits(self%handle, limits, n)
+    call finish(job, stat, errmsg)
+  end subroutine
+
+  ! ---- Shapes
+
+  !> The part of the box from `low` to `high` in which a function is negative.
+  subroutine level_set_function(self, low, high, label, level, stat, errmsg)
+    class(circum_shape), intent(inout) :: self
+    real(c_double), intent(in) :: low(:), high(:)
+    integer, intent(in) :: label
+    procedure(circum_level_function) :: level
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    type(closure), pointer :: user
+    type(outcome) :: job
+    allocate (user)
+    user%level => level
+    call adopt_closure(job, self, low, high, user, stat, errmsg, label)
+  end subroutine
+
+  !> Levels for many points at once.
+  subroutine level_set_batch(self, low, high, label, levels, stat, errmsg)
+    class(circum_shape), intent(inout) :: self
+    real(c_double), intent(in) :: low(:), high(:)
+    integer, intent(in) :: label
+    procedure(circum_level_batch) :: levels
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    type(closure), pointer :: user
+    type(outcome) :: job
+    allocate (user)
+    user%levels => levels
+    call adopt_closure(job, self, low, high, user, stat, errmsg, label)
+  end subroutine
+
+  !> The shape keeps a copy of the field.
+  subroutine level_set_field(self, low, high, label, field, stat, errmsg)
+    class(circum_shape), intent(inout) :: self
+    real(c_double), intent(in) :: low(:), high(:)
+    integer, intent(in) :: label
+    class(circum_level_field), intent(in) :: field
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    type(closure), pointer :: user
+    type(outcome) :: job
+    integer :: failed
+    allocate (user)
+    allocate (user%level_field, source=field, stat=failed)
+    call check_allocation(job, failed)
+    call adopt_closure(job, self, low, high, user, stat, errmsg, label)
+  end subroutine
+
+  !> The materials that a function names, in the box from `low` to `high`.
+  subroutine from_labels_function(self, low, high, label, stat, errmsg)
+    class(circum_shape), intent(inout) :: self
+    real(c_double), intent(in) :: low(:), high(:)
+    procedure(circum_label_function) :: label
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    type(closure), pointer :: user
+    type(outcome) :: job
+    allocate (user)
+    user%label => label
+    call adopt_closure(job, self, low, high, user, stat, errmsg)
+  end subroutine
+
+  !> Labels for many points at once.
+  subroutine from_labels_batch(self, low, high, labels, stat, errmsg)
+    class(circum_shape), intent(inout) :: self
+    real(c_double), intent(in) :: low(:), high(:)
+    procedure(circum_label_batch) :: labels
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    type(closure), pointer :: user
+    type(outcome) :: job
+    allocate (user)
+    user%labels => labels
+    call adopt_closure(job, self, low, high, user, stat, errmsg)
+  end subroutine
+
+  !> The shape keeps a copy of the field.
+  subroutine from_labels_field(self, low, high, field, stat, errmsg)
+    class(circum_shape), intent(inout) :: self
+    real(c_double), intent(in) :: low(:), high(:)
+    class(circum_label_field), intent(in) :: field
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    type(closure), pointer :: user
+    type(outcome) :: job
+    integer :: failed
+    allocate (user)
+    allocate (user%label_field, source=field, stat=failed)
+    call check_allocation(job, failed)
+    call adopt_closure(job, self, low, high, user, stat, errmsg)
+  end subroutine
+
+  !> labels(i, j, k) is that of the voxel whose centre is origin + spacing * [i - 1, j - 1, k - 1].
+  subroutine from_voxels(self, origin, spacing, labels, stat, errmsg)
+    class(circum_shape), intent(inout) :: self
+    real(c_double), intent(in) :: origin(:), spacing(:)
+    integer(c_int32_t), intent(in) :: labels(:, :, :)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    type(outcome) :: job
+    type(c_ptr) :: made
+    call check_triples(job, 'origin and spacing', origin, spacing)
+    if (ok(job)) job%status = c_shape_from_voxels(origin, spacing, shape(labels, c_int64_t), labels, made)
+    if (ok(job)) call adopt(self, made, job%status)
+    call finish(job, stat, errmsg)
+  end subroutine
+
+  !> The part of a grey image that is above a level. The voxels are placed as in from_voxels.
+  subroutine from_grey_voxels(self, origin, spacing, values, level, label, stat, errmsg)
+    class(circum_shape), intent(inout) :: self
+    real(c_double), intent(in) :: origin(:), spacing(:), values(:, :, :), level
+    integer, intent(in) :: label
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    type(outcome) :: job
+    type(c_ptr) :: made
+    call check_triples(job, 'origin and spacing', origin, spacing)
+    if (ok(job)) job%status = c_shape_from_grey_voxels(origin, spacing, shape(values, c_int64_t), values, &
+      level, i32(label), made)
+    if (ok(job)) call adopt(self, made, job%status)
+    call finish(job, stat, errmsg)
+  end subroutine
+
+  !> What the closed surfaces of a domain enclose, by the even-odd rule. The domain is copied.
+  subroutine from_surface(self, surface, label, stat, errmsg)
+    class(circum_shape), intent(inout) :: self
+    type(circum_domain), intent(in) :: surface
+    integer, intent(in) :: label
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    type(c_ptr) :: made
+    integer(c_int32_t) :: status
+    status = c_shape_from_surface(surface%handle, i32(label), made)
+    call adopt(self, made, status, stat, errmsg)
+  end subroutine
+
+  !> Reads a labelled image, or a closed surface with the label 1.
+  subroutine shape_read(self, path, stat, errmsg)
+    class(circum_shape), intent(inout) :: self
+    character(*), intent(in) :: path
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    type(c_ptr) :: made
+    integer(c_int32_t) :: status
+    status = c_shape_read(terminated(path), made)
+    call adopt(self, made, status, stat, errmsg)
+  end subroutine
+
+  !> Reads a grey image, and takes the part of it that is above a level.
+  subroutine read_grey(self, path, level, label, stat, errmsg)
+    class(circum_shape), intent(inout) :: self
+    character(*), intent(in) :: path
+    real(c_double), intent(in) :: level
+    integer, intent(in) :: label
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    type(c_ptr) :: made
+    integer(c_int32_t) :: status
+    status = c_shape_read_grey(terminated(path), level, i32(label), made)
+    call adopt(self, made, status, stat, errmsg)
+  end subroutine
+
+  ! Makes a level set if there is a label, and otherwise a shape of labels. Either way, it takes over `user`.
+  subroutine adopt_closure(job, self, low, high, user, stat, errmsg, label)
+    type(outcome), intent(inout) :: job
+    class(circum_shape), intent(inout) :: self
+    real(c_double), intent(in) :: low(:), high(:)
+    type(closure), pointer, intent(inout) :: user
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    integer, intent(in), optional :: label
+    type(c_ptr) :: made
+    call check_triples(job, 'low and high', low, high)
+    if (.not. ok(job)) then
+      deallocate (user)
+    else if (present(label)) then
+      job%status = c_shape_level_set(low, high, i32(label), c_funloc(call_levels), c_loc(user), &
+        c_funloc(release_closure), made)
+    else
+      job%status = c_shape_from_labels(low, high, c_funloc(call_labels), c_loc(user), &
+        c_funloc(release_closure), made)
+    end if
+    if (ok(job)) call adopt(self, made, job%status)
     call finish(job, stat, errmsg)
   end subroutine
 
@@ -2467,7 +3005,7 @@ contains
     call finish(job, stat, errmsg)
   end subroutine
 
-  !> CIRCUM_TRIANGLES in the plane, and CIRCUM_TETRAHEDRA in space.
+  !> CIRCUM_TRIANGLES in the plane and on a surface, and CIRCUM_TETRAHEDRA in a solid.
   integer function cell_kind(self, stat, errmsg)
     class(circum_mesh), intent(in) :: self
     integer, intent(out), optional :: stat
@@ -2525,6 +3063,21 @@ contains
     job%status = c_mesh_count_point_map(self%handle, n)
     call make(job, points, n)
     if (ok(job)) job%status = c_mesh_copy_point_map_64(self%handle, base, points, n)
+    call finish(job, stat, errmsg)
+  end subroutine
+
+  !> interfaces(:, j) are the marker of some triangles, the label behind them and the label in front of
+  !> them; 0 is the outside. There are none unless the mesh was sampled from shapes.
+  subroutine get_interfaces(self, interfaces, stat, errmsg)
+    class(circum_mesh), intent(in) :: self
+    integer(c_int32_t), allocatable, intent(out) :: interfaces(:, :)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    type(outcome) :: job
+    integer(c_int64_t) :: n
+    job%status = c_mesh_count_interfaces(self%handle, n)
+    call make(job, interfaces, 3, n)
+    if (ok(job)) job%status = c_mesh_copy_interfaces(self%handle, interfaces, 3 * n)
     call finish(job, stat, errmsg)
   end subroutine
 
@@ -3408,6 +3961,48 @@ contains
     answer = 0
   end function
 
+  recursive function call_levels(address, count, points, levels) bind(c, name='') result(answer)
+    type(c_ptr), value :: address
+    integer(c_int64_t), value :: count
+    real(c_double), intent(in) :: points(3, count)
+    real(c_double), intent(inout) :: levels(count)
+    integer(c_int32_t) :: answer
+    type(closure), pointer :: user
+    integer(c_int64_t) :: i
+    call c_f_pointer(address, user)
+    if (associated(user%level)) then
+      do i = 1, count
+        levels(i) = user%level(points(:, i))
+      end do
+    else if (associated(user%levels)) then
+      call user%levels(points, levels)
+    else
+      call user%level_field%evaluate(points, levels)
+    end if
+    answer = 0
+  end function
+
+  recursive function call_labels(address, count, points, labels) bind(c, name='') result(answer)
+    type(c_ptr), value :: address
+    integer(c_int64_t), value :: count
+    real(c_double), intent(in) :: points(3, count)
+    integer(c_int32_t), intent(inout) :: labels(count)
+    integer(c_int32_t) :: answer
+    type(closure), pointer :: user
+    integer(c_int64_t) :: i
+    call c_f_pointer(address, user)
+    if (associated(user%label)) then
+      do i = 1, count
+        labels(i) = user%label(points(:, i))
+      end do
+    else if (associated(user%labels)) then
+      call user%labels(points, labels)
+    else
+      call user%label_field%evaluate(points, labels)
+    end if
+    answer = 0
+  end function
+
   recursive function call_progress(address, stage, share) bind(c, name='') result(answer)
     type(c_ptr), value :: address, stage
     real(c_double), value :: share
@@ -3660,6 +4255,16 @@ contains
     end if
     if (job%message /= '') job%status = CIRCUM_ERROR_ARGUMENT
   end function
+
+  ! The C ABI reads 3 entries of each array, and cannot see how many there are.
+  subroutine check_triples(job, names, first, second)
+    type(outcome), intent(inout) :: job
+    character(*), intent(in) :: names
+    real(c_double), intent(in) :: first(:), second(:)
+    if (size(first) /= 3 .or. size(second) /= 3) then
+      job = outcome(CIRCUM_ERROR_ARGUMENT, names//' must each have 3 entries, one for each axis')
+    end if
+  end subroutine
 
   ! ---- Results
 

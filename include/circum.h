@@ -115,7 +115,7 @@
 #define CIRCUM_CLASS_CAP 3
 
 /**
- * Bound: `min_angle`, in the plane.
+ * Bound: `min_angle`, in the plane or on a sampled surface.
  */
 #define CIRCUM_BOUND_ANGLE 0
 
@@ -140,6 +140,16 @@
  * is listed only where refinement gave up.
  */
 #define CIRCUM_BOUND_RADIUS_EDGE 4
+
+/**
+ * Bound: `distance`. In a mesh of tetrahedra, the cell is one behind the triangle that is too far.
+ */
+#define CIRCUM_BOUND_DISTANCE 5
+
+/**
+ * Bound: the sampled surface lacks the input's topology, or one of its creases.
+ */
+#define CIRCUM_BOUND_TOPOLOGY 6
 
 /**
  * Cause: two constraints meet at a small angle.
@@ -170,6 +180,16 @@
  * Cause: two constraints run side by side, too near for well-shaped cells to fill the gap.
  */
 #define CIRCUM_CAUSE_NARROW_GAP 5
+
+/**
+ * Cause: the input's surface passes through itself.
+ */
+#define CIRCUM_CAUSE_SELF_INTERSECTION 6
+
+/**
+ * Cause: meeting the bound would put a point too near the triangles of a sampled surface.
+ */
+#define CIRCUM_CAUSE_SAMPLED_SURFACE 7
 
 /**
  * Source: a domain's points.
@@ -275,6 +295,12 @@ typedef struct circum_mesh circum_mesh;
 typedef struct circum_options circum_options;
 
 /**
+ * A solid of one or several materials, for `circum_approximate_surface` and
+ * `circum_approximate_volume`. Each point has a label, which is 0 outside.
+ */
+typedef struct circum_shape circum_shape;
+
+/**
  * A target edge length that may vary over the domain. Every size is positive; infinity asks for
  * nothing at that place.
  */
@@ -293,6 +319,24 @@ typedef struct circum_voronoi circum_voronoi;
 typedef int32_t circum_status;
 
 /**
+ * Writes a value for each of `count` points, which have 3 coordinates each and lie in the shape's box.
+ * The value is negative inside the shape, and need not be a distance. It returns 0, or anything else
+ * to stop the call with `CIRCUM_ERROR_CALLBACK`.
+ */
+typedef int32_t (*circum_level_fn)(void *user, int64_t count, const double *points, double *values);
+
+/**
+ * Frees a callback's `user` data. It is called exactly once: when the last handle that holds the
+ * callback lets go of it, or at once if the call that was given the callback fails.
+ */
+typedef void (*circum_release_fn)(void *user);
+
+/**
+ * Like `circum_level_fn`, but it writes the label of each point's material, or 0 for the outside.
+ */
+typedef int32_t (*circum_label_fn)(void *user, int64_t count, const double *points, int32_t *labels);
+
+/**
  * Writes a size for each of `count` points, whose coordinates are interleaved. It returns 0, or
  * anything else to stop the call with `CIRCUM_ERROR_CALLBACK`.
  */
@@ -301,12 +345,6 @@ typedef int32_t (*circum_size_fn)(void *user,
                                   int64_t count,
                                   const double *points,
                                   double *sizes);
-
-/**
- * Frees a callback's `user` data. It is called exactly once: when the last handle that holds the
- * callback lets go of it, or at once if the call that was given the callback fails.
- */
-typedef void (*circum_release_fn)(void *user);
 
 /**
  * Hears the name of the running stage, which lasts until the callback returns, and an estimate
@@ -409,7 +447,7 @@ circum_status circum_domain_create(int32_t dimension, int32_t index_base, circum
 
 /**
  * Reads a domain, in the format that the file's extension names. Its index base is 0, however the
- * file is numbered.
+ * file is numbered. A labelled image gives a domain of one shape.
  */
 circum_status circum_domain_read(const char *path, circum_domain **out);
 
@@ -478,6 +516,26 @@ circum_status circum_domain_add_triangles_64(circum_domain *domain,
                                              int64_t count,
                                              const int64_t *corners,
                                              const int32_t *markers);
+
+/**
+ * Appends a shape to a domain in three dimensions, for sampling. At each point, the earliest shape
+ * whose label is not 0 gives the material. If that is one of the shape's `count` labels in `cuts`, the
+ * point is outside: such a material cuts itself out of all later shapes.
+ */
+circum_status circum_domain_add_shape(circum_domain *domain,
+                                      const circum_shape *shape,
+                                      int64_t count,
+                                      const int32_t *cuts);
+
+/**
+ * Makes corners of `count` points that were added before. Sampling keeps them as vertices.
+ */
+circum_status circum_domain_add_corners(circum_domain *domain, int64_t count, const int32_t *points);
+
+/**
+ * `circum_domain_add_corners` with 64-bit indices.
+ */
+circum_status circum_domain_add_corners_64(circum_domain *domain, int64_t count, const int64_t *points);
 
 /**
  * Appends `count` hole seeds. The part of the domain that holds one, up to the constraints around
@@ -606,6 +664,32 @@ circum_status circum_domain_copy_marker_name(const circum_domain *domain,
                                              char *text,
                                              int64_t capacity,
                                              int64_t *length);
+
+/**
+ * The number of shapes.
+ */
+circum_status circum_domain_count_shapes(const circum_domain *domain, int64_t *out);
+
+/**
+ * The number of corners that were given to `circum_domain_add_corners`.
+ */
+circum_status circum_domain_count_corners(const circum_domain *domain, int64_t *out);
+
+/**
+ * Copies the point of each corner.
+ */
+circum_status circum_domain_copy_corners(const circum_domain *domain,
+                                         int32_t index_base,
+                                         int32_t *points,
+                                         int64_t capacity);
+
+/**
+ * `circum_domain_copy_corners` with 64-bit indices.
+ */
+circum_status circum_domain_copy_corners_64(const circum_domain *domain,
+                                            int32_t index_base,
+                                            int64_t *points,
+                                            int64_t capacity);
 
 /**
  * The number of hole seeds.
@@ -758,6 +842,78 @@ circum_status circum_domain_copy_facet_holes(const circum_domain *domain,
                                              int64_t position,
                                              double *seeds,
                                              int64_t capacity);
+
+/**
+ * The part of a box in which a callback's value is negative. `low` and `high` are the corners of the
+ * box, with 3 coordinates each, and `label` is not 0. `release` may be null; `user` must then last as
+ * long as the shape, its clones and any domain that they were added to.
+ */
+circum_status circum_shape_level_set(const double *low,
+                                     const double *high,
+                                     int32_t label,
+                                     circum_level_fn callback,
+                                     void *user,
+                                     circum_release_fn release,
+                                     circum_shape **out);
+
+/**
+ * The materials that a callback names in a box. The other arguments are as for
+ * `circum_shape_level_set`.
+ */
+circum_status circum_shape_from_labels(const double *low,
+                                       const double *high,
+                                       circum_label_fn callback,
+                                       void *user,
+                                       circum_release_fn release,
+                                       circum_shape **out);
+
+/**
+ * The materials of an image: one label for each voxel, with x varying fastest. `origin` is the centre
+ * of the first voxel; it, `spacing` and `counts` have 3 entries each.
+ */
+circum_status circum_shape_from_voxels(const double *origin,
+                                       const double *spacing,
+                                       const int64_t *counts,
+                                       const int32_t *labels,
+                                       circum_shape **out);
+
+/**
+ * The part of a grey image that is above a level. It has one finite value for each voxel, laid out as
+ * for `circum_shape_from_voxels`.
+ */
+circum_status circum_shape_from_grey_voxels(const double *origin,
+                                            const double *spacing,
+                                            const int64_t *counts,
+                                            const double *values,
+                                            double level,
+                                            int32_t label,
+                                            circum_shape **out);
+
+/**
+ * What the closed surfaces of a domain enclose, by the even-odd rule. The domain is copied.
+ */
+circum_status circum_shape_from_surface(const circum_domain *domain, int32_t label, circum_shape **out);
+
+/**
+ * Reads a labelled image, or a closed surface with the label 1, in the format that the file's
+ * extension names.
+ */
+circum_status circum_shape_read(const char *path, circum_shape **out);
+
+/**
+ * Reads a grey image, and takes the part of it that is above a level.
+ */
+circum_status circum_shape_read_grey(const char *path, double level, int32_t label, circum_shape **out);
+
+/**
+ * Makes another handle for a shape. A shape never changes, so both share its voxels or its callback.
+ */
+circum_status circum_shape_clone(const circum_shape *shape, circum_shape **out);
+
+/**
+ * Frees a shape. Domains that it was added to keep working.
+ */
+void circum_shape_destroy(circum_shape *shape);
 
 /**
  * Checks a domain in three dimensions exactly, after the mending that meshing would do with these
@@ -979,6 +1135,22 @@ circum_status circum_triangulate(const circum_domain *domain,
 circum_status circum_generate(const circum_domain *domain, const circum_options *options, circum_mesh **out);
 
 /**
+ * Samples the surfaces of a domain anew, to within `distance` both ways: triangles in space, with no
+ * tetrahedra. With `CIRCUM_INCOMPLETE` there is a mesh too.
+ */
+circum_status circum_approximate_surface(const circum_domain *domain,
+                                         const circum_options *options,
+                                         circum_mesh **out);
+
+/**
+ * Samples a domain as `circum_approximate_surface` does, and fills it with tetrahedra that conform at
+ * the interfaces of its materials.
+ */
+circum_status circum_approximate_volume(const circum_domain *domain,
+                                        const circum_options *options,
+                                        circum_mesh **out);
+
+/**
  * Refines a mesh of triangles or tetrahedra further, in place. Its points keep their indices and
  * coordinates. Callbacks may read the mesh, which stays as it was until the call succeeds, but must
  * not change or destroy it.
@@ -1155,7 +1327,8 @@ circum_status circum_mesh_copy_marker_name(const circum_mesh *mesh,
                                            int64_t *length);
 
 /**
- * The kind of the cells: `CIRCUM_TRIANGLES` in the plane, and `CIRCUM_TETRAHEDRA` in space.
+ * The kind of the cells: `CIRCUM_TRIANGLES` in the plane and on a surface, and `CIRCUM_TETRAHEDRA` in
+ * a solid.
  */
 circum_status circum_mesh_cell_kind(const circum_mesh *mesh, int32_t *out);
 
@@ -1187,6 +1360,18 @@ circum_status circum_mesh_copy_point_map_64(const circum_mesh *mesh,
                                             int32_t index_base,
                                             int64_t *points,
                                             int64_t capacity);
+
+/**
+ * The number of interfaces between the materials of a mesh that was sampled from shapes; 0 for any
+ * other mesh.
+ */
+circum_status circum_mesh_count_interfaces(const circum_mesh *mesh, int64_t *out);
+
+/**
+ * Copies 3 scalars for each interface: the marker of its triangles, the label behind them, and the
+ * label in front of them. The label 0 is the outside.
+ */
+circum_status circum_mesh_copy_interfaces(const circum_mesh *mesh, int32_t *interfaces, int64_t capacity);
 
 /**
  * The number of edges, constrained or not.

@@ -71,6 +71,8 @@ enum class Bound : std::int32_t {
     area = CIRCUM_BOUND_AREA,
     volume = CIRCUM_BOUND_VOLUME,
     radius_edge = CIRCUM_BOUND_RADIUS_EDGE,
+    distance = CIRCUM_BOUND_DISTANCE,
+    topology = CIRCUM_BOUND_TOPOLOGY,
 };
 
 enum class Cause : std::int32_t {
@@ -80,6 +82,8 @@ enum class Cause : std::int32_t {
     max_points = CIRCUM_CAUSE_MAX_POINTS,
     unreachable = CIRCUM_CAUSE_UNREACHABLE,
     narrow_gap = CIRCUM_CAUSE_NARROW_GAP,
+    self_intersection = CIRCUM_CAUSE_SELF_INTERSECTION,
+    sampled_surface = CIRCUM_CAUSE_SAMPLED_SURFACE,
 };
 
 /// The lists that a domain's items are in.
@@ -229,6 +233,16 @@ std::int64_t items(View<T> scalars, std::size_t width = 1) {
                                                " scalars, but each item takes " + std::to_string(width));
     }
     return static_cast<std::int64_t>(scalars.size() / width);
+}
+
+/// Whether a grid with so many nodes along each axis has `total` in all. The product could overflow.
+inline bool fills_grid(View<std::int64_t> counts, std::int64_t total) noexcept {
+    for (std::size_t axis = 0; axis < counts.size(); ++axis) {
+        const std::int64_t nodes = counts.data()[axis];
+        if (nodes <= 0 || total % nodes != 0) return false;
+        total /= nodes;
+    }
+    return total == 1;
 }
 
 /// One marker for each of so many items, or null. The C ABI cannot see the length of the array.
@@ -407,6 +421,95 @@ struct Facet {
     std::int32_t marker;
 };
 
+class Domain;
+
+/// A solid of one or several materials, for sampling. Each point has a label, which is 0 outside.
+///
+/// A function is moved into the library, which destroys it with the last shape or domain that uses it. It is
+/// asked only about points in the box from `low` to `high`. Copies of a shape share its function or voxels.
+class Shape : public detail::Value<circum_shape, circum_shape_destroy, circum_shape_clone> {
+    using Triple = std::array<double, 3>;
+    using Counts = std::array<std::int64_t, 3>;
+
+public:
+    using Value::Value;
+
+    /// Where `double function(double x, double y, double z)` is negative.
+    template <class Function>
+    static Shape level_set(const Triple& low, const Triple& high, std::int32_t label, Function function) {
+        static_assert(std::is_invocable_r_v<double, Function&, double, double, double>,
+                      "a level set takes (x, y, z), and returns a value that is negative inside");
+        return level_set_batch(low, high, label, pointwise<double>(std::move(function)));
+    }
+    /// `void function(std::size_t count, const double* points, double* values)`.
+    template <class Function>
+    static Shape level_set_batch(const Triple& low, const Triple& high, std::int32_t label, Function function) {
+        return make(circum_shape_level_set, low.data(), high.data(), label, evaluate<Function, double>,
+                    new Function(std::move(function)), detail::release<Function>);
+    }
+    /// The materials that `std::int32_t function(double x, double y, double z)` names.
+    template <class Function>
+    static Shape from_labels(const Triple& low, const Triple& high, Function function) {
+        static_assert(std::is_integral_v<std::invoke_result_t<Function&, double, double, double>>,
+                      "a label function takes (x, y, z), and returns an integer that is 0 outside");
+        return from_labels_batch(low, high, pointwise<std::int32_t>(std::move(function)));
+    }
+    /// `void function(std::size_t count, const double* points, std::int32_t* labels)`.
+    template <class Function>
+    static Shape from_labels_batch(const Triple& low, const Triple& high, Function function) {
+        return make(circum_shape_from_labels, low.data(), high.data(), evaluate<Function, std::int32_t>,
+                    new Function(std::move(function)), detail::release<Function>);
+    }
+
+    /// One label for each voxel, with x varying fastest. `origin` is the centre of the first.
+    static Shape from_voxels(const Triple& origin, const Triple& spacing, const Counts& counts,
+                             View<std::int32_t> labels) {
+        return make(circum_shape_from_voxels, origin.data(), spacing.data(), counts.data(),
+                    voxels(counts, labels));
+    }
+    /// The part of a grey image that is above a level.
+    static Shape from_grey_voxels(const Triple& origin, const Triple& spacing, const Counts& counts,
+                                  View<double> values, double level, std::int32_t label = 1) {
+        return make(circum_shape_from_grey_voxels, origin.data(), spacing.data(), counts.data(),
+                    voxels(counts, values), level, label);
+    }
+    /// What the closed surfaces of a domain enclose, by the even-odd rule. The domain is copied.
+    static Shape from_surface(const Domain& surface, std::int32_t label = 1);
+    /// A labelled image, or a closed surface with the label 1.
+    static Shape read(const std::string& path) { return make(circum_shape_read, path.c_str()); }
+    static Shape read_grey(const std::string& path, double level, std::int32_t label = 1) {
+        return make(circum_shape_read_grey, path.c_str(), level, label);
+    }
+
+private:
+    template <class Call, class... Arguments>
+    static Shape make(Call call, Arguments... arguments) {
+        return Shape(detail::value<circum_shape*>(call, arguments...));
+    }
+    template <class T, class Function>
+    static auto pointwise(Function function) {
+        return [one = std::move(function)](std::size_t count, const double* at, T* values) mutable {
+            for (std::size_t i = 0; i < count; ++i, at += 3) values[i] = one(at[0], at[1], at[2]);
+        };
+    }
+    template <class Function, class T>
+    static std::int32_t evaluate(void* user, std::int64_t count, const double* points, T* values) noexcept {
+        return detail::catching([&] {
+            (*static_cast<Function*>(user))(static_cast<std::size_t>(count), points, values);
+            return true;
+        });
+    }
+    /// The C ABI cannot see the length of the array.
+    template <class T>
+    static const T* voxels(const Counts& counts, View<T> values) {
+        if (!detail::fills_grid(counts, detail::items(values))) {
+            throw Error(CIRCUM_ERROR_ARGUMENT,
+                        "an image needs a positive count for each axis, and one value for each voxel");
+        }
+        return values.data();
+    }
+};
+
 /// What to mesh: points, the constraints between them, and seeds that mark holes and regions.
 ///
 /// The overloads for 64-bit indices are templates only so that a braced list prefers 32 bits.
@@ -453,6 +556,19 @@ public:
                    std::int32_t marker = 0) {
         add_rings(circum_domain_add_facet_64, sizes, nodes, detail::items(seeds, 3), seeds.data(), marker);
     }
+    /// Appends a shape, for sampling. The earliest shape whose label is not 0 gives a point its material. If
+    /// that is one of its `cuts`, the point is outside, whatever the later shapes say.
+    void add_shape(const Shape& shape, View<std::int32_t> cuts = {}) {
+        detail::check(circum_domain_add_shape(handle(), shape.handle(), detail::items(cuts), cuts.data()));
+    }
+    /// Makes corners of some points, which sampling keeps as vertices.
+    void add_corners(View<std::int32_t> nodes) {
+        detail::check(circum_domain_add_corners(handle(), detail::items(nodes), nodes.data()));
+    }
+    template <class = void>
+    void add_corners(View<std::int64_t> nodes) {
+        detail::check(circum_domain_add_corners_64(handle(), detail::items(nodes), nodes.data()));
+    }
     /// One squared length for each point of a point set in three dimensions, for a regular triangulation.
     void set_weights(View<double> values) {
         detail::check(circum_domain_set_weights(handle(), detail::items(values), values.data()));
@@ -494,6 +610,13 @@ public:
                 detail::array<double>(3 * seeds, circum_domain_copy_facet_holes, handle(), at),
                 detail::value<std::int32_t>(circum_domain_facet_marker, handle(), at)};
     }
+    std::size_t shape_count() const { return detail::count(circum_domain_count_shapes, handle()); }
+    template <class Index = std::int32_t>
+    std::vector<Index> corners(int index_base = 0) const {
+        const auto call = detail::for_index<Index>(circum_domain_copy_corners, circum_domain_copy_corners_64);
+        return detail::array<Index>(detail::count(circum_domain_count_corners, handle()), call, handle(),
+                                    index_base);
+    }
     /// One for each point; 0 where none was set.
     std::vector<double> weights() const {
         return detail::array<double>(count(Kind::points), circum_domain_copy_weights, handle());
@@ -526,6 +649,10 @@ private:
     }
 };
 
+inline Shape Shape::from_surface(const Domain& surface, std::int32_t label) {
+    return make(circum_shape_from_surface, surface.handle(), label);
+}
+
 /// A target edge length that may vary over the domain.
 ///
 /// A function is moved into the library, which destroys it with the last object that uses it.
@@ -553,14 +680,8 @@ public:
     /// Lengths at the nodes of a regular grid, with x varying fastest.
     static Size on_grid(View<double> origin, View<double> spacing, View<std::int64_t> counts,
                         View<double> lengths) {
-        bool fits = spacing.size() == origin.size() && counts.size() == origin.size();
-        std::int64_t rest = detail::items(lengths);
-        for (std::size_t axis = 0; fits && axis < counts.size(); ++axis) {
-            const std::int64_t nodes = counts.data()[axis];
-            fits = nodes > 0 && rest % nodes == 0;
-            if (fits) rest /= nodes;
-        }
-        if (!fits || rest != 1) {
+        if (spacing.size() != origin.size() || counts.size() != origin.size() ||
+            !detail::fills_grid(counts, detail::items(lengths))) {
             throw Error(CIRCUM_ERROR_ARGUMENT, "a size grid needs an origin, a spacing and a count for each "
                                                "axis, and one length for each node");
         }
@@ -737,6 +858,13 @@ struct BadCells {
     std::vector<double> places;
 };
 
+/// The triangles between two materials: their marker, and the labels on their sides. 0 is the outside.
+struct Interface {
+    std::int32_t marker;
+    std::int32_t behind;
+    std::int32_t in_front;
+};
+
 /// A mesh. Calls that return indices take their type and their base; "none" is index_base - 1.
 class Mesh : public detail::Complex<detail::MeshCalls> {
 public:
@@ -777,6 +905,14 @@ public:
     std::vector<Index> point_map(int index_base = 0) const {
         return indices<Index>(detail::count(circum_mesh_count_point_map, handle()), index_base,
                               circum_mesh_copy_point_map, circum_mesh_copy_point_map_64);
+    }
+    /// Empty unless the mesh was sampled from shapes.
+    std::vector<Interface> interfaces() const {
+        const std::size_t size = 3 * detail::count(circum_mesh_count_interfaces, handle());
+        const auto flat = detail::array<std::int32_t>(size, circum_mesh_copy_interfaces, handle());
+        std::vector<Interface> out;
+        for (std::size_t at = 0; at < size; at += 3) out.push_back({flat[at], flat[at + 1], flat[at + 2]});
+        return out;
     }
     std::size_t edge_count() const { return detail::count(circum_mesh_count_edges, handle()); }
     template <class Index = std::int32_t>
@@ -928,6 +1064,20 @@ inline Mesh triangulate(const Domain& domain, const Options& options = {}) {
 inline Mesh generate(const Domain& domain, const Options& options = {}) {
     circum_mesh* mesh = nullptr;
     detail::run(circum_generate, domain.handle(), options.handle(), &mesh);
+    return Mesh(mesh);
+}
+
+/// A new sampling of the domain's surfaces or shapes: triangles in space, with no tetrahedra.
+inline Mesh approximate_surface(const Domain& domain, const Options& options = {}) {
+    circum_mesh* mesh = nullptr;
+    detail::run(circum_approximate_surface, domain.handle(), options.handle(), &mesh);
+    return Mesh(mesh);
+}
+
+/// The same, filled with tetrahedra that conform at the interfaces of the materials.
+inline Mesh approximate_volume(const Domain& domain, const Options& options = {}) {
+    circum_mesh* mesh = nullptr;
+    detail::run(circum_approximate_volume, domain.handle(), options.handle(), &mesh);
     return Mesh(mesh);
 }
 

@@ -134,3 +134,32 @@ fn heat_solver_in_fortran_is_second_order_and_clean() {
     assert_second_order_in_space(&program);
     assert_eq!(rows_of(&printed(program.valgrind().arg("0.5"))).len(), 1);
 }
+
+#[test]
+fn torus_in_fortran_has_its_topology_area_and_volume() {
+    let program = Program::build(Language::Fortran, &["examples_c/torus.f90"]);
+    let text = printed(&mut program.command());
+    let rows = rows_of(text.split("\n\n").next().unwrap());
+    assert!(rows.len() == 3 && rows[2][2] < 1e-3 && rows.iter().all(|row| row[3] == 0.0), "{text}");
+    assert!(rows.windows(2).all(|pair| (1.7..2.3).contains(&order(2.0, &pair[0], &pair[1]))), "{text}");
+    let mesh = circum::Mesh::read(program.path("torus.vtu")).unwrap();
+    let volume = mesh.report().unwrap().number("total_volume").unwrap();
+    assert!((volume / 3.1583 - 1.0).abs() < 0.015, "{text}");
+    assert!(text.ends_with(&format!("the volume {volume:.4} of 3.1583\n")), "{text}");
+}
+
+#[test]
+fn remeshing_in_cxx_keeps_the_creases_and_the_volume_of_a_bush() {
+    use std::f64::consts::PI;
+    let program = Program::build(Language::Cxx, &["examples_c/remesh.cpp"]);
+    let text = printed(&mut program.command());
+    let figure = |name: &str| -> f64 {
+        text.split(&format!(", {name} ")).nth(1).unwrap().split([',', '\n']).next().unwrap().parse().unwrap()
+    };
+    for (name, exact) in [("area", 576.0 * PI), ("creases", 96.0 * PI), ("volume", 896.0 * PI)] {
+        assert!((figure(name) / exact - 1.0).abs() < 0.015, "{name} is not {exact} in\n{text}");
+    }
+    assert!(figure("smallest angle") >= 25.0 && figure("smallest dihedral angle") >= 10.0, "{text}");
+    assert!(fs::read_to_string(program.path("surface.svg")).unwrap().contains("<svg"));
+    assert!(printed(program.valgrind().args(["bush.stl", "4"])).starts_with("input: 576 triangles\n"));
+}

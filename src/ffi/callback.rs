@@ -20,6 +20,16 @@ pub type circum_size_fn = Option<
     ) -> i32,
 >;
 
+/// Writes a value for each of `count` points, which have 3 coordinates each and lie in the shape's box.
+/// The value is negative inside the shape, and need not be a distance. It returns 0, or anything else
+/// to stop the call with `CIRCUM_ERROR_CALLBACK`.
+pub type circum_level_fn =
+    Option<unsafe extern "C" fn(user: *mut c_void, count: i64, points: *const f64, values: *mut f64) -> i32>;
+
+/// Like `circum_level_fn`, but it writes the label of each point's material, or 0 for the outside.
+pub type circum_label_fn =
+    Option<unsafe extern "C" fn(user: *mut c_void, count: i64, points: *const f64, labels: *mut i32) -> i32>;
+
 /// Hears the name of the running stage, which lasts until the callback returns, and an estimate
 /// from 0 to 1 of the share of that stage that is done. It returns 0, or anything else to stop the
 /// call with `CIRCUM_ERROR_CANCELLED`.
@@ -75,6 +85,25 @@ pub(super) unsafe fn size_function(callback: circum_size_fn, user: UserData) -> 
         }
         Ok(())
     }))
+}
+
+/// A `circum_level_fn` or a `circum_label_fn`, which messages call by `name`.
+pub(super) unsafe fn shape_function<T: 'static>(
+    name: &'static str,
+    callback: Option<unsafe extern "C" fn(*mut c_void, i64, *const f64, *mut T) -> i32>,
+    user: UserData,
+) -> Outcome<impl Fn(&[f64], &mut [T]) -> crate::Result<()> + Send + Sync + 'static> {
+    let Some(callback) = callback else { fail!(CIRCUM_ERROR_ARGUMENT, "the argument `callback` is null") };
+    Ok(move |points: &[f64], values: &mut [T]| {
+        let count = values.len() as i64;
+        // SAFETY: both arrays have `count` items.
+        let answer =
+            as_host(|| unsafe { callback(user.pointer(), count, points.as_ptr(), values.as_mut_ptr()) });
+        if answer != 0 {
+            refuse!(Callback, "the {name} callback stopped the call by returning {answer}");
+        }
+        Ok(())
+    })
 }
 
 /// `None` for a null callback.

@@ -38,7 +38,7 @@ pub const CIRCUM_CLASS_WEDGE: i32 = 2;
 /// Class of a bad tetrahedron: flat, with one corner over the inside of the largest face.
 pub const CIRCUM_CLASS_CAP: i32 = 3;
 
-/// Bound: `min_angle`, in the plane.
+/// Bound: `min_angle`, in the plane or on a sampled surface.
 pub const CIRCUM_BOUND_ANGLE: i32 = 0;
 /// Bound: no edge is longer than 1.7 times the size at its midpoint.
 pub const CIRCUM_BOUND_SIZE: i32 = 1;
@@ -50,9 +50,9 @@ pub const CIRCUM_BOUND_VOLUME: i32 = 3;
 /// Bound: `radius_edge`. Improvement trades this ratio for better angles, so unless `improve` is 0, it
 /// is listed only where refinement gave up.
 pub const CIRCUM_BOUND_RADIUS_EDGE: i32 = 4;
-/// `distance`.
+/// Bound: `distance`. In a mesh of tetrahedra, the cell is one behind the triangle that is too far.
 pub const CIRCUM_BOUND_DISTANCE: i32 = 5;
-/// The sampled surface lacks the input's topology, or one of its creases.
+/// Bound: the sampled surface lacks the input's topology, or one of its creases.
 pub const CIRCUM_BOUND_TOPOLOGY: i32 = 6;
 
 /// Cause: two constraints meet at a small angle.
@@ -67,9 +67,9 @@ pub const CIRCUM_CAUSE_MAX_POINTS: i32 = 3;
 pub const CIRCUM_CAUSE_UNREACHABLE: i32 = 4;
 /// Cause: two constraints run side by side, too near for well-shaped cells to fill the gap.
 pub const CIRCUM_CAUSE_NARROW_GAP: i32 = 5;
-/// The input's surface passes through itself.
+/// Cause: the input's surface passes through itself.
 pub const CIRCUM_CAUSE_SELF_INTERSECTION: i32 = 6;
-/// Meeting the bound would put a point too near the triangles of a sampled surface.
+/// Cause: meeting the bound would put a point too near the triangles of a sampled surface.
 pub const CIRCUM_CAUSE_SAMPLED_SURFACE: i32 = 7;
 
 /// Source: a domain's points.

@@ -4,7 +4,7 @@ use std::ffi::c_char;
 
 use super::constants::Coded;
 use super::guard::guard;
-use super::handle::{borrow, borrow_mut, circum_domain, create, destroy};
+use super::handle::{borrow, borrow_mut, circum_domain, circum_shape, create, destroy};
 use super::input::{array, attribute_table, axes, base, file_path, optional_markers, string};
 use super::status::circum_status;
 use crate::{Domain, Kind};
@@ -21,7 +21,7 @@ pub unsafe extern "C" fn circum_domain_create(
 }
 
 /// Reads a domain, in the format that the file's extension names. Its index base is 0, however the
-/// file is numbered.
+/// file is numbered. A labelled image gives a domain of one shape.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn circum_domain_read(
     path: *const c_char,
@@ -152,6 +152,39 @@ pub unsafe extern "C" fn circum_domain_add_triangles_64(
         let corners = array("corners", corners, count, 3)?;
         Ok(borrow_mut(domain)?.add_triangles(corners, optional_markers(markers, count)?)?)
     })
+}
+
+/// Appends a shape to a domain in three dimensions, for sampling. At each point, the earliest shape
+/// whose label is not 0 gives the material. If that is one of the shape's `count` labels in `cuts`, the
+/// point is outside: such a material cuts itself out of all later shapes.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn circum_domain_add_shape(
+    domain: *mut circum_domain,
+    shape: *const circum_shape,
+    count: i64,
+    cuts: *const i32,
+) -> circum_status {
+    guard(|| unsafe { Ok(borrow_mut(domain)?.add_shape(borrow(shape)?, array("cuts", cuts, count, 1)?)?) })
+}
+
+/// Makes corners of `count` points that were added before. Sampling keeps them as vertices.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn circum_domain_add_corners(
+    domain: *mut circum_domain,
+    count: i64,
+    points: *const i32,
+) -> circum_status {
+    guard(|| unsafe { Ok(borrow_mut(domain)?.add_corners(array("points", points, count, 1)?)?) })
+}
+
+/// `circum_domain_add_corners` with 64-bit indices.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn circum_domain_add_corners_64(
+    domain: *mut circum_domain,
+    count: i64,
+    points: *const i64,
+) -> circum_status {
+    guard(|| unsafe { Ok(borrow_mut(domain)?.add_corners(array("points", points, count, 1)?)?) })
 }
 
 /// Appends `count` hole seeds. The part of the domain that holds one, up to the constraints around

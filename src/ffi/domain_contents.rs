@@ -154,6 +154,50 @@ pub unsafe extern "C" fn circum_domain_copy_marker_name(
     })
 }
 
+/// The number of shapes.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn circum_domain_count_shapes(
+    domain: *const circum_domain,
+    out: *mut i64,
+) -> circum_status {
+    guard(|| unsafe { put_count(out, borrow(domain)?.shape_count()) })
+}
+
+/// The number of corners that were given to `circum_domain_add_corners`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn circum_domain_count_corners(
+    domain: *const circum_domain,
+    out: *mut i64,
+) -> circum_status {
+    guard(|| unsafe { put_count(out, borrow(domain)?.corners().len()) })
+}
+
+/// Copies the point of each corner.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn circum_domain_copy_corners(
+    domain: *const circum_domain,
+    index_base: i32,
+    points: *mut i32,
+    capacity: i64,
+) -> circum_status {
+    guard(|| unsafe {
+        Buffer::new("points", points, capacity).copy_indices(borrow(domain)?.corners(), index_base)
+    })
+}
+
+/// `circum_domain_copy_corners` with 64-bit indices.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn circum_domain_copy_corners_64(
+    domain: *const circum_domain,
+    index_base: i32,
+    points: *mut i64,
+    capacity: i64,
+) -> circum_status {
+    guard(|| unsafe {
+        Buffer::new("points", points, capacity).copy_indices(borrow(domain)?.corners(), index_base)
+    })
+}
+
 /// The number of hole seeds.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn circum_domain_count_holes(

@@ -5,11 +5,15 @@ use super::input::check_pointer;
 use super::output::put;
 use super::status::Outcome;
 use super::voronoi::Dual;
-use crate::{Defects, Domain, Mesh, Options, Size};
+use crate::{Defects, Domain, Mesh, Options, Shape, Size};
 
 /// What to mesh: points, the constraints between them, and seeds that mark holes and regions.
 /// A domain with no constraints is a point set, meshed to its convex hull.
 pub struct circum_domain;
+
+/// A solid of one or several materials, for `circum_approximate_surface` and
+/// `circum_approximate_volume`. Each point has a label, which is 0 outside.
+pub struct circum_shape;
 
 /// A target edge length that may vary over the domain. Every size is positive; infinity asks for
 /// nothing at that place.
@@ -47,6 +51,7 @@ macro_rules! handles {
 
 handles! {
     circum_domain: Domain, "domain";
+    circum_shape: Shape, "shape";
     circum_size: Size, "size";
     circum_options: Options, "options";
     circum_mesh: Mesh, "mesh";

@@ -73,6 +73,12 @@ pub(super) unsafe fn array<'a, T>(name: &str, start: *const T, count: i64, width
     Ok(unsafe { std::slice::from_raw_parts(start, length) })
 }
 
+/// One scalar for each axis of space.
+pub(super) unsafe fn triple<T: Copy>(name: &str, start: *const T) -> Outcome<[T; 3]> {
+    check_pointer(name, start)?;
+    Ok(unsafe { start.cast::<[T; 3]>().read() })
+}
+
 /// One marker for each item, or none.
 pub(super) unsafe fn optional_markers<'a>(markers: *const i32, count: i64) -> Outcome<Option<&'a [i32]>> {
     (!markers.is_null()).then(|| unsafe { array("markers", markers, count, 1) }).transpose()

@@ -138,7 +138,8 @@ pub unsafe extern "C" fn circum_mesh_copy_marker_name(
     })
 }
 
-/// The kind of the cells: `CIRCUM_TRIANGLES` in the plane, and `CIRCUM_TETRAHEDRA` in space.
+/// The kind of the cells: `CIRCUM_TRIANGLES` in the plane and on a surface, and `CIRCUM_TETRAHEDRA` in
+/// a solid.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn circum_mesh_cell_kind(mesh: *const circum_mesh, out: *mut i32) -> circum_status {
     guard(|| unsafe { put(out, borrow(mesh)?.cell_kind().code()) })
@@ -193,5 +194,28 @@ pub unsafe extern "C" fn circum_mesh_copy_point_map_64(
 ) -> circum_status {
     guard(|| unsafe {
         Buffer::new("points", points, capacity).copy_indices(borrow(mesh)?.point_map(), index_base)
+    })
+}
+
+/// The number of interfaces between the materials of a mesh that was sampled from shapes; 0 for any
+/// other mesh.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn circum_mesh_count_interfaces(
+    mesh: *const circum_mesh,
+    out: *mut i64,
+) -> circum_status {
+    guard(|| unsafe { put_count(out, borrow(mesh)?.interfaces().len()) })
+}
+
+/// Copies 3 scalars for each interface: the marker of its triangles, the label behind them, and the
+/// label in front of them. The label 0 is the outside.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn circum_mesh_copy_interfaces(
+    mesh: *const circum_mesh,
+    interfaces: *mut i32,
+    capacity: i64,
+) -> circum_status {
+    guard(|| unsafe {
+        Buffer::new("interfaces", interfaces, capacity).copy(borrow(mesh)?.interfaces().as_flattened())
     })
 }

@@ -27,6 +27,7 @@ mod status;
 mod domain;
 mod domain_contents;
 mod facets;
+mod shape;
 
 mod defects;
 

@@ -2,7 +2,7 @@
 
 #include "check.h"
 
-enum { ROOM = 4096 };
+enum { ROOM = 16384 };
 static double reals[ROOM];
 static int32_t narrow[ROOM], narrow_too[ROOM];
 static int64_t wide[ROOM], wide_too[ROOM], n;
@@ -678,6 +678,156 @@ static void a_foil_is_complete_with_a_narrow_gap(void) {
     circum_domain_destroy(domain);
 }
 
+static const double pi = 3.14159265358979323846, low[] = {-1.5, -1.5, -1.5}, high[] = {1.5, 1.5, 1.5};
+
+/* Sampling cuts across curved surfaces, so what it measures is a little short. */
+static int roughly(double found, double exact) { return found > 0.85 * exact && found < 1.03 * exact; }
+
+/* Destroys the domain. */
+static circum_mesh *sampled_volume(circum_domain *domain, double size) {
+    circum_options *options = coarse(size);
+    circum_mesh *mesh;
+    OK(circum_approximate_volume(domain, options, &mesh));
+    OK(circum_mesh_validate(mesh));
+    circum_options_destroy(options);
+    circum_domain_destroy(domain);
+    return mesh;
+}
+
+static double volume_of(const circum_mesh *mesh, int32_t label) {
+    double volume = 0;
+    OK(circum_mesh_count(mesh, CIRCUM_TETRAHEDRA, &n));
+    OK(circum_mesh_copy_markers(mesh, CIRCUM_TETRAHEDRA, narrow, ROOM));
+    OK(circum_mesh_copy_measure(mesh, CIRCUM_MEASURE_VOLUME, reals, ROOM));
+    while (n-- > 0) volume += narrow[n] == label ? reals[n] : 0;
+    return volume;
+}
+
+static void a_level_set_gives_a_sphere(void) {
+    double radius = 1;
+    circum_options *options = coarse(0.3);
+    circum_shape *original, *shape;
+    circum_mesh *mesh;
+    OK(circum_shape_level_set(low, high, 4, ball, &radius, NULL, &original));
+    OK(circum_shape_clone(original, &shape));
+    circum_shape_destroy(original);
+    circum_domain *domain = domain_with(shape);
+    COUNTS(1, circum_domain_count_shapes(domain, &n));
+    OK(circum_approximate_surface(domain, options, &mesh));
+    circum_domain_destroy(domain);
+
+    ANSWERS(CIRCUM_TRIANGLES, circum_mesh_cell_kind(mesh, &answer));
+    CHECK(fabs(figure(mesh, "total_area") / (4 * pi) - 1) < 0.03);
+    CHECK(figure(mesh, "points") - figure(mesh, "triangles") / 2 == 2);
+    OK(circum_mesh_count(mesh, CIRCUM_POINTS, &n));
+    OK(circum_mesh_copy_points(mesh, reals, ROOM));
+    while (n-- > 0) CHECK(fabs(hypot(hypot(reals[3 * n], reals[3 * n + 1]), reals[3 * n + 2]) - 1) < 1e-3);
+    COUNTS(1, circum_mesh_count_interfaces(mesh, &n));
+    OK(circum_mesh_copy_interfaces(mesh, narrow_too, 3));
+    CHECK(narrow_too[1] == 4 && narrow_too[2] == 0);
+    COUNTS(count_marked(mesh, CIRCUM_TRIANGLES, narrow_too[0]), circum_mesh_count(mesh, CIRCUM_TRIANGLES, &n));
+    circum_mesh_destroy(mesh);
+    circum_options_destroy(options);
+}
+
+/* The label 3 to a radius of 0.9, and the label 5 from there to 1.4. */
+static int32_t shells(void *user, int64_t count, const double *points, int32_t *labels) {
+    CHECK(user == NULL);
+    for (int64_t i = 0; i < count; ++i, points += 3) {
+        const double radius = hypot(hypot(points[0], points[1]), points[2]);
+        CHECK(fmax(fmax(fabs(points[0]), fabs(points[1])), fabs(points[2])) <= 1.5);
+        labels[i] = radius < 0.9 ? 3 : radius < 1.4 ? 5 : 0;
+    }
+    return 0;
+}
+
+static void labels_keep_their_volumes_or_cut(void) {
+    const double core = 4 * pi / 3 * pow(0.9, 3), rind = 4 * pi / 3 * pow(1.4, 3) - core;
+    circum_domain *hollow;
+    circum_shape *shape;
+    OK(circum_shape_from_labels(low, high, shells, NULL, NULL, &shape));
+    OK(circum_domain_create(3, 0, &hollow));
+    OK(circum_domain_add_shape(hollow, shape, 1, (int32_t[]){3}));
+
+    circum_mesh *mesh = sampled_volume(domain_with(shape), 0.4);
+    CHECK(roughly(volume_of(mesh, 3), core) && roughly(volume_of(mesh, 5), rind));
+    COUNTS(2, circum_mesh_count_interfaces(mesh, &n));
+    circum_mesh_destroy(mesh);
+    mesh = sampled_volume(hollow, 0.4);
+    CHECK(volume_of(mesh, 3) == 0 && roughly(volume_of(mesh, 5), rind));
+    circum_mesh_destroy(mesh);
+}
+
+/* The shape is a block of 8 by 6 by 4 voxels of the volume 3, whose middle is at x = 100 + 4.5. */
+static void check_block(circum_shape *shape, int32_t label) {
+    circum_mesh *mesh = sampled_volume(domain_with(shape), 2.5);
+    CHECK(roughly(volume_of(mesh, label), 576));
+    OK(circum_mesh_count(mesh, CIRCUM_POINTS, &n));
+    OK(circum_mesh_copy_points(mesh, reals, ROOM));
+    while (n-- > 0) CHECK(fabs(reals[3 * n] - 104.5) < 4.25);
+    circum_mesh_destroy(mesh);
+}
+
+static void images_come_from_arrays_and_files(void) {
+    enum { VOXELS = 10 * 8 * 6 };
+    const double origin[] = {100, 0, 0}, spacing[] = {1, 1.5, 2};
+    const int64_t counts[] = {10, 8, 6};
+    int32_t labels[VOXELS];
+    double values[VOXELS];
+    circum_shape *shape;
+    FILE *file = fopen("block.nrrd", "wb");
+    CHECK(file != NULL);
+    fputs("NRRD0004\ntype: uint8\ndimension: 3\nsizes: 10 8 6\nspace dimension: 3\nspace origin: (100,0,0)\n"
+          "space directions: (1,0,0) (0,1.5,0) (0,0,2)\nencoding: raw\n\n", file);
+    for (int at = 0; at < VOXELS; ++at) {
+        const int is_inside = at % 10 % 9 != 0 && at / 10 % 8 % 7 != 0 && at / 80 % 5 != 0;
+        values[at] = labels[at] = is_inside ? 6 : 0;
+        fputc(labels[at], file);
+    }
+    CHECK(fclose(file) == 0);
+
+    OK(circum_shape_from_voxels(origin, spacing, counts, labels, &shape));
+    check_block(shape, 6);
+    OK(circum_shape_from_grey_voxels(origin, spacing, counts, values, 3, -2, &shape));
+    check_block(shape, -2);
+    OK(circum_shape_read("block.nrrd", &shape));
+    check_block(shape, 6);
+    OK(circum_shape_read_grey("block.nrrd", 3, 8, &shape));
+    check_block(shape, 8);
+}
+
+static void a_closed_surface_is_a_shape(void) {
+    circum_domain *surface = box(2);
+    circum_shape *shape;
+    OK(circum_shape_from_surface(surface, 9, &shape));
+    circum_domain_destroy(surface);
+    circum_mesh *mesh = sampled_volume(domain_with(shape), 0.5);
+    CHECK(near(volume_of(mesh, 9), 2));
+    circum_mesh_destroy(mesh);
+}
+
+static void corners_are_kept(void) {
+    circum_domain *domain = box(1);
+    int kept = 0;
+    OK(circum_domain_add_points(domain, 2, (double[]){0.375, 0.5, 0, 0.375, 0.5, 1}, NULL));
+    OK(circum_domain_add_corners(domain, 1, (int32_t[]){8}));
+    OK(circum_domain_set_index_base(domain, 1));
+    OK(circum_domain_add_corners_64(domain, 1, (int64_t[]){10}));
+    COUNTS(2, circum_domain_count_corners(domain, &n));
+    OK(circum_domain_copy_corners(domain, 1, narrow, 2));
+    HOLDS(int32_t, narrow, 9, 10);
+    OK(circum_domain_copy_corners_64(domain, 0, wide, 2));
+    HOLDS(int64_t, wide, 8, 9);
+
+    circum_mesh *mesh = sampled_volume(domain, 0.5);
+    COUNTS(0, circum_mesh_count_interfaces(mesh, &n));
+    OK(circum_mesh_count(mesh, CIRCUM_POINTS, &n));
+    OK(circum_mesh_copy_points(mesh, reals, ROOM));
+    while (n-- > 0) kept += reals[3 * n] == 0.375 && reals[3 * n + 1] == 0.5;
+    CHECK(kept == 2 && near(volume_of(mesh, 7), 1));
+    circum_mesh_destroy(mesh);
+}
+
 int main(void) {
     circum_mesh *mesh = two_triangles();
     the_library_describes_itself();
@@ -701,6 +851,11 @@ int main(void) {
     a_solid_follows_a_callback_and_is_refined();
     a_solid_meets_its_limits_and_is_improved();
     a_foil_is_complete_with_a_narrow_gap();
+    a_level_set_gives_a_sphere();
+    labels_keep_their_volumes_or_cut();
+    images_come_from_arrays_and_files();
+    a_closed_surface_is_a_shape();
+    corners_are_kept();
     circum_mesh_destroy(mesh);
     return 0;
 }

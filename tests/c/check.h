@@ -56,6 +56,33 @@ static inline int32_t given_length(void *user, int32_t dimension, int64_t count,
     return 0;
 }
 
+/* A level set: the ball round the origin whose radius `user` points to. */
+static inline int32_t ball(void *user, int64_t count, const double *points, double *values) {
+    for (int64_t i = 0; i < count; ++i, points += 3) {
+        values[i] = hypot(hypot(points[0], points[1]), points[2]) - *(const double *)user;
+    }
+    return 0;
+}
+
+/* A domain of one shape, which is destroyed first. */
+static inline circum_domain *domain_with(circum_shape *shape) {
+    circum_domain *domain;
+    OK(circum_domain_create(3, 0, &domain));
+    OK(circum_domain_add_shape(domain, shape, 0, NULL));
+    circum_shape_destroy(shape);
+    return domain;
+}
+
+/* Options for a quick sampling, in which the size decides. */
+static inline circum_options *coarse(double size) {
+    circum_options *options;
+    OK(circum_options_create(&options));
+    OK(circum_options_set_number(options, "size", size));
+    OK(circum_options_set_number(options, "distance", size / 4));
+    OK(circum_options_set_number(options, "probe_spacing", size / 2));
+    return options;
+}
+
 /* Options with one size, which is destroyed first. */
 static inline circum_options *options_with(circum_size *size) {
     circum_options *options;

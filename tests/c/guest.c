@@ -12,7 +12,7 @@
 
 enum { TRAPS = FE_INVALID | FE_DIVBYZERO | FE_OVERFLOW, ROOM = 8192, THREADS = 4 };
 
-static double length = 0.05, expected_points[ROOM];
+static double length = 0.05, expected_points[ROOM], expected_volume;
 
 /* Meshes with the given callback, and copies the points. */
 static void mesh_with(circum_size_fn callback, double *points) {
@@ -60,6 +60,31 @@ static int32_t length_in_host_environment(void *user, int32_t dimension, int64_t
     return given_length(user, dimension, count, points, sizes);
 }
 
+/* A cube, by arithmetic that rounds the same in every mode. */
+static int32_t cube_in_host_environment(void *user, int64_t count, const double *points, int32_t *labels) {
+    CHECK(behaviour() == host_behaviour && pthread_equal(pthread_self(), *(pthread_t *)user));
+    for (int64_t i = 0; i < count; ++i, points += 3) {
+        labels[i] = fabs(points[0]) < 1 && fabs(points[1]) < 1 && fabs(points[2]) < 1;
+    }
+    return 0;
+}
+
+static double volume_of_a_sampled_cube(void) {
+    pthread_t caller = pthread_self();
+    circum_options *options = coarse(0.5);
+    circum_shape *shape;
+    circum_mesh *mesh;
+    OK(circum_shape_from_labels((double[]){-2, -2, -2}, (double[]){2, 2, 2}, cube_in_host_environment, &caller,
+                                NULL, &shape));
+    circum_domain *domain = domain_with(shape);
+    CHECK(circum_approximate_volume(domain, options, &mesh) >= 0);
+    const double volume = figure(mesh, "total_volume");
+    circum_mesh_destroy(mesh);
+    circum_domain_destroy(domain);
+    circum_options_destroy(options);
+    return volume;
+}
+
 static int32_t length_that_raises_a_flag(void *user, int32_t dimension, int64_t count, const double *points,
                                          double *sizes) {
     volatile double zero = 0, infinity = 1 / zero;
@@ -77,6 +102,7 @@ static void the_environment_is_the_hosts_own(void) {
     host_behaviour = behaviour();
     CHECK(host_behaviour != usual);
     check_same_mesh(length_in_host_environment);
+    CHECK(volume_of_a_sampled_cube() == expected_volume);
     CHECK(behaviour() == host_behaviour);
 
     /* A denormal is still a positive size, though the host would take it for zero. */
@@ -85,6 +111,7 @@ static void the_environment_is_the_hosts_own(void) {
     circum_size_destroy(size);
 
     fesetenv(FE_DFL_ENV);
+    host_behaviour = usual;
     check_same_mesh(given_length);
     CHECK(fetestexcept(FE_ALL_EXCEPT) == 0);
     check_same_mesh(length_that_raises_a_flag);
@@ -126,6 +153,7 @@ static void *work(void *name) {
     REFUSED(OPTION, name, circum_options_set_number(options, name, 1));
     circum_options_destroy(options);
     check_same_mesh(given_length);
+    CHECK(volume_of_a_sampled_cube() == expected_volume);
     CHECK(strstr(circum_last_error(), name) != NULL);
     return NULL;
 }
@@ -142,6 +170,9 @@ static void threads_on_small_stacks_keep_their_own_messages(void) {
 
 int main(void) {
     mesh_with(given_length, expected_points);
+    host_behaviour = behaviour();
+    expected_volume = volume_of_a_sampled_cube();
+    CHECK(expected_volume > 7 && expected_volume < 8.01);
     the_environment_is_the_hosts_own();
     a_callback_may_call_circum();
     threads_on_small_stacks_keep_their_own_messages();

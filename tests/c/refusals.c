@@ -21,6 +21,7 @@ static void failed_makers_leave_null(void) {
     REFUSED(FORMAT, "xyz", circum_format_check_output("mesh.xyz", NULL, NULL, 0, &(int64_t){0}));
     circum_domain_destroy(NULL);
     circum_size_destroy(NULL);
+    circum_shape_destroy(NULL);
     circum_options_destroy(NULL);
     circum_mesh_destroy(NULL);
     circum_voronoi_destroy(NULL);
@@ -164,6 +165,113 @@ static void user_data_is_released_once(void) {
     CHECK(released == 2);
 }
 
+static const double low[] = {-2, -2, -2}, high[] = {2, 2, 2};
+
+static void bad_shapes_are_refused(circum_domain *planar) {
+    const int64_t one[] = {1, 1, 1}, vast[] = {1 << 30, 1 << 30, 1 << 30};
+    const int32_t label = 1;
+    const double value = 1, nan = NAN;
+    void *stale = &stale;
+    circum_shape *shape = stale;
+    REFUSED(ARGUMENT, "`callback` is null", circum_shape_level_set(low, high, 1, NULL, NULL, NULL, &shape));
+    CHECK(shape == NULL);
+    REFUSED(ARGUMENT, "`callback` is null", circum_shape_from_labels(low, high, NULL, NULL, NULL, &shape));
+    REFUSED(ARGUMENT, "`high` is null", circum_shape_level_set(low, NULL, 1, ball, NULL, NULL, &shape));
+    REFUSED(ARGUMENT, "box", circum_shape_level_set(high, low, 1, ball, NULL, NULL, &shape));
+    REFUSED(ARGUMENT, "outside", circum_shape_level_set(low, high, 0, ball, NULL, NULL, &shape));
+    REFUSED(ARGUMENT, "`counts` is null", circum_shape_from_voxels(low, high, NULL, &label, &shape));
+    REFUSED(ARGUMENT, "`labels` is null", circum_shape_from_voxels(low, high, one, NULL, &shape));
+    REFUSED(ARGUMENT, "negative", circum_shape_from_voxels(low, high, (int64_t[]){-1, -1, 1}, &label, &shape));
+    REFUSED(LIMIT, "voxels", circum_shape_from_voxels(low, high, vast, &label, &shape));
+    REFUSED(ARGUMENT, "`origin` is null", circum_shape_from_grey_voxels(NULL, high, one, &value, 0, 1, &shape));
+    REFUSED(ARGUMENT, "NaN", circum_shape_from_grey_voxels(low, high, one, &nan, 0, 1, &shape));
+    REFUSED(ARGUMENT, "bounds no shape", circum_shape_from_surface(planar, 1, &shape));
+    REFUSED(IO, "absent.nrrd", circum_shape_read("absent.nrrd", &shape));
+    REFUSED(ARGUMENT, "`path` is null", circum_shape_read_grey(NULL, 0, 1, &shape));
+    REFUSED(ARGUMENT, "`shape` is null", circum_shape_clone(NULL, &shape));
+}
+
+static void shapes_and_corners_need_a_fitting_domain(circum_domain *planar) {
+    circum_domain *domain;
+    circum_shape *shape;
+    circum_mesh *mesh;
+    int64_t shapes, corners;
+    OK(circum_shape_level_set(low, high, 1, ball, NULL, NULL, &shape));
+    OK(circum_domain_create(3, 1, &domain));
+    OK(circum_domain_add_points(domain, 1, low, NULL));
+    REFUSED(ARGUMENT, "this one has 2", circum_domain_add_shape(planar, shape, 0, NULL));
+    REFUSED(ARGUMENT, "`shape` is null", circum_domain_add_shape(domain, NULL, 0, NULL));
+    REFUSED(ARGUMENT, "`cuts` is null", circum_domain_add_shape(domain, shape, 1, NULL));
+    REFUSED(ARGUMENT, "corner 2 refers to point 0", circum_domain_add_corners(domain, 2, (int32_t[]){1, 0}));
+    REFUSED(ARGUMENT, "4294967297", circum_domain_add_corners_64(domain, 1, (int64_t[]){4294967297}));
+    OK(circum_domain_count_shapes(domain, &shapes));
+    OK(circum_domain_count_corners(domain, &corners));
+    CHECK(shapes == 0 && corners == 0);
+    circum_domain_destroy(domain);
+
+    domain = domain_with(shape);
+    REFUSED(UNSUPPORTED, "approximate_volume", circum_generate(domain, NULL, &mesh));
+    REFUSED(UNSUPPORTED, "3 dimensions", circum_approximate_surface(planar, NULL, &mesh));
+    REFUSED(ARGUMENT, "`domain` is null", circum_approximate_volume(NULL, NULL, &mesh));
+    circum_domain_destroy(domain);
+}
+
+/* A ball for as many batches as `user` points to. After those, it returns 42. */
+static int32_t ball_for_a_while(void *user, int64_t count, const double *points, double *values) {
+    return --*(int32_t *)user < 0 ? 42 : ball(&(double){1}, count, points, values);
+}
+
+static int32_t no_labels(void *user, int64_t count, const double *points, int32_t *labels) {
+    (void)user, (void)count, (void)points, (void)labels;
+    return -7;
+}
+
+static void shape_callbacks_stop_a_call(void) {
+    circum_options *options = coarse(0.6);
+    circum_shape *shape;
+    circum_mesh *mesh;
+    int32_t left = INT32_MAX;
+    OK(circum_shape_level_set(low, high, 1, ball_for_a_while, &left, NULL, &shape));
+    circum_domain *domain = domain_with(shape);
+    OK(circum_approximate_volume(domain, options, &mesh));
+    circum_mesh_destroy(mesh);
+    /* In whichever stage it fails, it is not asked again. */
+    for (int32_t batches = INT32_MAX - left, quarter = 0; quarter <= 4; ++quarter) {
+        left = (batches - 1) * quarter / 4;
+        REFUSED(CALLBACK, "returning 42", circum_approximate_volume(domain, options, &mesh));
+        CHECK(left == -1 && mesh == NULL);
+    }
+    circum_domain_destroy(domain);
+
+    OK(circum_shape_level_set(low, high, 1, ball, &(double){NAN}, NULL, &shape));
+    domain = domain_with(shape);
+    REFUSED(CALLBACK, "NaN", circum_approximate_surface(domain, options, &mesh));
+    circum_domain_destroy(domain);
+    OK(circum_shape_from_labels(low, high, no_labels, NULL, NULL, &shape));
+    domain = domain_with(shape);
+    REFUSED(CALLBACK, "label callback", circum_approximate_surface(domain, options, &mesh));
+    circum_domain_destroy(domain);
+    circum_options_destroy(options);
+}
+
+static void the_data_of_a_shape_is_released_once(void) {
+    circum_shape *shape;
+    circum_domain *clone;
+    int32_t released = 0;
+    REFUSED(ARGUMENT, "box", circum_shape_level_set(low, low, 1, ball, &released, count_release, &shape));
+    REFUSED(ARGUMENT, "null", circum_shape_level_set(low, high, 1, ball, &released, count_release, NULL));
+    REFUSED(ARGUMENT, "null", circum_shape_from_labels(low, high, NULL, &released, count_release, &shape));
+    CHECK(released == 3);
+
+    OK(circum_shape_from_labels(low, high, no_labels, &released, count_release, &shape));
+    circum_domain *domain = domain_with(shape);
+    OK(circum_domain_clone(domain, &clone));
+    circum_domain_destroy(domain);
+    CHECK(released == 3);
+    circum_domain_destroy(clone);
+    CHECK(released == 4);
+}
+
 int main(void) {
     circum_domain *domain = rectangle(1, 1);
     failed_makers_leave_null();
@@ -173,6 +281,10 @@ int main(void) {
     bad_output_writes_nothing(domain);
     callbacks_stop_a_call(domain);
     user_data_is_released_once();
+    bad_shapes_are_refused(domain);
+    shapes_and_corners_need_a_fitting_domain(domain);
+    shape_callbacks_stop_a_call();
+    the_data_of_a_shape_is_released_once();
     circum_domain_destroy(domain);
     return 0;
 }

@@ -2,6 +2,7 @@
 
 #![cfg(feature = "cli")]
 
+mod sampling;
 mod solids;
 
 use std::fs;
@@ -136,19 +137,21 @@ fn check_shows_any_measure_and_its_worst_cells() {
         out.contains("radius-edge ratio\n") && out.contains(&format!("in cell {}, at [", worst[0].cell + 1)),
         "{out}"
     );
-    shell.refuses("check a.msh --measure min-solid-angle", 2, "planar");
+    shell.refuses("check a.msh --measure min-solid-angle", 2, "by min-angle");
     shell.refuses("check a.msh --measure beauty", 2, "radius-ratio");
     shell.refuses("check plate.poly --worst 2", 2, "for a mesh");
 }
 
 #[test]
 fn help_lists_the_options_that_a_subcommand_takes() {
-    for job in ["generate", "triangulate", "refine", "improve", "check"] {
+    let plain = ["generate", "triangulate", "refine", "improve", "check"].map(|job| (job, job));
+    let sampling = [("surface", "approximate_surface"), ("volume", "approximate_volume")];
+    for (job, call) in plain.into_iter().chain(sampling) {
         let help = Shell::new().run(&format!("{job} --help"), 0).0;
         for option in Options::reference() {
             let flag = format!("--{}", option.name().replace('_', "-"));
             let listed = help.split([' ', '[', '\n']).any(|word| word == flag);
-            assert_eq!(listed, option.applies_to(job), "{job} {flag}");
+            assert_eq!(listed, option.applies_to(call), "{job} {flag}");
         }
     }
 }

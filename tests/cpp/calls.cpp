@@ -413,6 +413,106 @@ void exceptions_from_lambdas_reach_the_caller() {
     REFUSED(OPTION, "fill", mesh.refine(Options().set("fill", "hull")));
 }
 
+constexpr double pi = 3.14159265358979323846;
+constexpr std::array<double, 3> low = {-1.5, -1.5, -1.5}, high = {1.5, 1.5, 1.5};
+
+// Sampling cuts across curved surfaces, so what it measures is a little short.
+bool roughly(double found, double exact) { return found > 0.85 * exact && found < 1.03 * exact; }
+
+double ball(double radius) { return 4 * pi / 3 * std::pow(radius, 3); }
+
+Options coarse(double size) {
+    return Options().set("size", size).set("distance", size / 4).set("probe_spacing", size / 2);
+}
+
+Domain domain_with(const Shape& shape) {
+    Domain domain(3);
+    domain.add_shape(shape);
+    return domain;
+}
+
+std::map<std::int32_t, double> sampled_volumes(const Domain& domain, double size) {
+    const Mesh mesh = approximate_volume(domain, coarse(size));
+    const Narrow labels = mesh.markers(Kind::tetrahedra);
+    const Reals cells = mesh.measure(Measure::volume);
+    std::map<std::int32_t, double> volumes;
+    for (std::size_t cell = 0; cell < cells.size(); ++cell) volumes[labels[cell]] += cells[cell];
+    return volumes;
+}
+
+void a_level_set_gives_a_sphere() {
+    const auto level = [](double x, double y, double z) { return std::hypot(x, y, z) - 1; };
+    const auto levels = [&](std::size_t count, const double* at, double* out) {
+        for (std::size_t i = 0; i < count; ++i, at += 3) out[i] = level(at[0], at[1], at[2]);
+    };
+    const Shape batched = Shape::level_set_batch(low, high, 4, levels);
+    const Mesh mesh = approximate_surface(domain_with(Shape::level_set(low, high, 4, level)), coarse(0.3));
+    CHECK(mesh.cell_kind() == Kind::triangles && std::abs(mesh.figure("total_area") / (4 * pi) - 1) < 0.03);
+    CHECK(approximate_surface(domain_with(batched), coarse(0.3)).points() == mesh.points());
+    const std::vector<Interface> interfaces = mesh.interfaces();
+    CHECK(interfaces.size() == 1 && interfaces[0].behind == 4 && interfaces[0].in_front == 0);
+    CHECK(mesh.markers(Kind::triangles) == Narrow(mesh.cell_count(), interfaces[0].marker));
+}
+
+void earlier_shapes_count_and_may_cut() {
+    const Shape core = Shape::from_labels(low, high, [](double x, double y, double z) {
+        return std::hypot(x, y, z) < 0.9 ? 3 : 0;
+    });
+    const Shape whole = Shape::from_labels_batch(low, high, [](std::size_t count, const double* at, auto* out) {
+        for (std::size_t i = 0; i < count; ++i, at += 3) out[i] = std::hypot(at[0], at[1], at[2]) < 1.4 ? 5 : 0;
+    });
+    Domain filled = domain_with(core), hollow(3);
+    hollow.add_shape(Shape(core), {3});
+    for (Domain* domain : {&filled, &hollow}) domain->add_shape(whole);
+    const auto both = sampled_volumes(filled, 0.4), rind = sampled_volumes(hollow, 0.4);
+    CHECK(filled.shape_count() == 2 && both.size() == 2 && rind.size() == 1 && roughly(both.at(3), ball(0.9)));
+    CHECK(roughly(both.at(5), ball(1.4) - ball(0.9)) && roughly(rind.at(5), ball(1.4) - ball(0.9)));
+}
+
+// A block of 8 by 6 by 4 voxels, each of the volume 3.
+void images_come_from_arrays_and_files() {
+    Narrow labels;
+    for (int at = 0; at < 480; ++at) labels.push_back(at % 10 % 9 && at / 10 % 8 % 7 && at / 80 % 5 ? 6 : 0);
+    const Reals values(labels.begin(), labels.end());
+    std::ofstream("block.nrrd", std::ios::binary)
+        << "NRRD0004\ntype: uint8\ndimension: 3\nsizes: 10 8 6\nspacings: 1 1.5 2\nencoding: raw\n\n"
+        << std::string(labels.begin(), labels.end());
+    const auto is_block = [](const Shape& shape, std::int32_t label) {
+        return roughly(sampled_volumes(domain_with(shape), 2.5)[label], 576);
+    };
+    CHECK(is_block(Shape::from_voxels({0, 0, 0}, {1, 1.5, 2}, {10, 8, 6}, labels), 6));
+    CHECK(is_block(Shape::from_grey_voxels({0, 0, 0}, {1, 1.5, 2}, {10, 8, 6}, values, 3), 1));
+    CHECK(is_block(Shape::read("block.nrrd"), 6) && is_block(Shape::read_grey("block.nrrd", 3, 8), 8));
+    REFUSED(ARGUMENT, "each voxel", Shape::from_voxels(low, high, {10, 8, 7}, labels));
+    REFUSED(ARGUMENT, "each voxel", Shape::from_grey_voxels(low, high, {-10, -8, 6}, values, 3));
+}
+
+void a_surface_has_corners_and_bounds_a_shape() {
+    Domain surface = box(2);
+    CHECK(near(sampled_volumes(domain_with(Shape::from_surface(surface, 9)), 0.5)[9], 2));
+    surface.add_corners({7});
+    surface.add_corners(Wide{0, 2});
+    CHECK(surface.corners() == Narrow{7, 0, 2} && surface.corners<std::int64_t>(1) == Wide{8, 1, 3});
+    REFUSED(ARGUMENT, "point 8", surface.add_corners({8}));
+}
+
+void the_lambda_of_a_shape_throws_and_is_destroyed() {
+    auto number = std::make_shared<int>(3);
+    const std::weak_ptr<int> watch = number;
+    {
+        auto level = [number, owned = std::make_unique<int>()](double, double, double) -> double {
+            throw *number;
+        };
+        const Domain failing = domain_with(Shape::level_set(low, high, 1, std::move(level)));
+        REFUSED(ARGUMENT, "box", Shape::from_labels(high, low, [number](double, double, double) { return 1; }));
+        number.reset();
+        CHECK(watch.use_count() == 1 && thrown_by([&] { approximate_surface(failing); }) == 3);
+    }
+    CHECK(watch.expired());
+    const Shape labels = Shape::from_labels(low, high, [](double, double, double) -> int { throw 4; });
+    CHECK(thrown_by([&] { approximate_volume(domain_with(labels)); }) == 4);
+}
+
 void bad_arguments_throw() {
     Domain domain = rectangle();
     REFUSED(ARGUMENT, "each item takes 2", domain.add_points({1, 2, 3}));
@@ -457,6 +557,11 @@ int main() {
     a_foil_is_complete_with_a_narrow_gap();
     lambdas_live_as_long_as_their_last_user();
     exceptions_from_lambdas_reach_the_caller();
+    a_level_set_gives_a_sphere();
+    earlier_shapes_count_and_may_cut();
+    images_come_from_arrays_and_files();
+    a_surface_has_corners_and_bounds_a_shape();
+    the_lambda_of_a_shape_throws_and_is_destroyed();
     bad_arguments_throw();
     the_library_describes_itself();
 }

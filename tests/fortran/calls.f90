@@ -6,12 +6,26 @@ module calls
   implicit none
 
   integer, parameter :: dp = c_double
+  real(dp), parameter :: pi = acos(-1.0_dp), corner(3) = 1.5_dp
   integer :: reports = 0
 
   type, extends(circum_size_field) :: ramp
     real(dp), allocatable :: ends(:)
   contains
     procedure :: evaluate => evaluate_ramp
+  end type
+
+  type, extends(circum_level_field) :: sphere
+    real(dp) :: radius
+  contains
+    procedure :: evaluate => evaluate_sphere
+  end type
+
+  ! The label of a point is the number of these radii that reach past it.
+  type, extends(circum_label_field) :: onion
+    real(dp), allocatable :: radii(:)
+  contains
+    procedure :: evaluate => evaluate_onion
   end type
 
 contains
@@ -653,6 +667,194 @@ contains
     end subroutine
   end subroutine
 
+  real(dp) function unit_level(point)
+    real(dp), intent(in) :: point(:)
+    unit_level = norm2(point) - 1
+  end function
+
+  subroutine unit_levels(points, levels)
+    real(dp), intent(in) :: points(:, :)
+    real(dp), intent(out) :: levels(:)
+    levels = norm2(points, 1) - 1
+  end subroutine
+
+  subroutine evaluate_sphere(self, points, levels)
+    class(sphere), intent(in) :: self
+    real(dp), intent(in) :: points(:, :)
+    real(dp), intent(out) :: levels(:)
+    levels = norm2(points, 1) - self%radius
+  end subroutine
+
+  integer(c_int32_t) function unit_label(point)
+    real(dp), intent(in) :: point(:)
+    unit_label = merge(3, 0, norm2(point) < 1)
+  end function
+
+  subroutine unit_labels(points, labels)
+    real(dp), intent(in) :: points(:, :)
+    integer(c_int32_t), intent(out) :: labels(:)
+    labels = merge(5, 0, norm2(points, 1) < 1)
+  end subroutine
+
+  subroutine evaluate_onion(self, points, labels)
+    class(onion), intent(in) :: self
+    real(dp), intent(in) :: points(:, :)
+    integer(c_int32_t), intent(out) :: labels(:)
+    integer :: i
+    labels = [(count(self%radii > norm2(points(:, i))), i=1, size(labels))]
+  end subroutine
+
+  ! A quick sampling of one shape, in which the size decides.
+  subroutine sample(mesher, solid, length, mesh, cuts)
+    procedure(circum_approximate_surface) :: mesher
+    type(circum_shape), intent(in) :: solid
+    real(dp), intent(in) :: length
+    type(circum_mesh), intent(inout) :: mesh
+    integer, intent(in), optional :: cuts(:)
+    type(circum_domain) :: domain
+    type(circum_options) :: options
+    call domain%create(3)
+    call domain%add_shape(solid, cuts)
+    call check(domain%shape_count() == 1, 'shape count')
+    call options%set('size', length)
+    call options%set('distance', length / 4)
+    call options%set('probe_spacing', length / 2)
+    call mesher(domain, mesh, options)
+    call options%destroy()
+    call domain%destroy()
+  end subroutine
+
+  subroutine check_sphere(solid, label, radius, claim)
+    type(circum_shape), intent(in) :: solid
+    integer, intent(in) :: label
+    real(dp), intent(in) :: radius
+    character(*), intent(in) :: claim
+    type(circum_mesh) :: mesh
+    integer, allocatable :: interfaces(:, :), markers(:)
+    call sample(circum_approximate_surface, solid, 0.3_dp, mesh)
+    call check(abs(mesh%figure('total_area') / (4 * pi * radius**2) - 1) < 0.03_dp, claim)
+    call mesh%get_interfaces(interfaces)
+    call mesh%get_markers(CIRCUM_TRIANGLES, markers)
+    call check(all([interfaces] == [markers(1), label, 0]), claim//': its interface')
+    call mesh%destroy()
+  end subroutine
+
+  ! The shape has these materials and no others. Sampling cuts across curved surfaces, so falls a little short.
+  subroutine check_volumes(solid, length, labels, exact, claim, cuts)
+    type(circum_shape), intent(in) :: solid
+    real(dp), intent(in) :: length, exact(:)
+    integer, intent(in) :: labels(:)
+    character(*), intent(in) :: claim
+    integer, intent(in), optional :: cuts(:)
+    type(circum_mesh) :: mesh
+    real(dp), allocatable :: volumes(:)
+    integer, allocatable :: markers(:)
+    real(dp) :: shares(size(labels))
+    integer :: i
+    call sample(circum_approximate_volume, solid, length, mesh, cuts)
+    call mesh%get_measure(CIRCUM_MEASURE_VOLUME, volumes)
+    call mesh%get_markers(CIRCUM_TETRAHEDRA, markers)
+    shares = [(sum(volumes, markers == labels(i)), i=1, size(labels))] / exact
+    call check(all(shares > 0.85_dp .and. shares < 1.03_dp), claim)
+    call check(all([(any(markers(i) == labels), i=1, size(markers))]), claim//': its labels')
+    call mesh%destroy()
+  end subroutine
+
+  subroutine every_kind_of_function_gives_a_shape()
+    real(dp), parameter :: core = 4 * pi / 3 * 0.9_dp**3, rind = 4 * pi / 3 * 1.4_dp**3 - core
+    type(circum_shape) :: solid, copy
+    call solid%level_set(-corner, corner, 2, unit_level)
+    call check_sphere(solid, 2, 1.0_dp, 'a level function')
+    call solid%level_set_batch(-corner, corner, -1, unit_levels)
+    call check_sphere(solid, -1, 1.0_dp, 'a batch of levels')
+    call solid%level_set(-corner, corner, 4, sphere(1.25_dp))
+    call check_sphere(solid, 4, 1.25_dp, 'a level field')
+    call solid%from_labels(-corner, corner, unit_label)
+    call check_sphere(solid, 3, 1.0_dp, 'a label function')
+    call solid%from_labels_batch(-corner, corner, unit_labels)
+    call check_sphere(solid, 5, 1.0_dp, 'a batch of labels')
+    call solid%from_labels(-corner, corner, onion([0.9_dp, 1.4_dp]))
+    copy = solid
+    call solid%destroy()
+    call check_volumes(copy, 0.4_dp, [1, 2], [rind, core], 'a label field')
+    call check_volumes(copy, 0.4_dp, [1], [rind], 'a cutting label', cuts=[2])
+    call copy%destroy()
+  end subroutine
+
+  ! A block of 8 by 6 by 4 voxels, each of the volume 3.
+  subroutine images_come_from_arrays_and_files()
+    real(dp), parameter :: origin(3) = 0, steps(3) = [1.0_dp, 1.5_dp, 2.0_dp], block(1) = 576
+    character, parameter :: eol = achar(10)
+    type(circum_shape) :: solid
+    integer :: labels(12, 8, 6), file
+    labels = 0
+    labels(2:9, 2:7, 2:5) = 6
+    labels(11:, :, :) = 9
+    open (newunit=file, file='block.nrrd', access='stream', status='replace')
+    write (file) 'NRRD0004', eol, 'type: uint8', eol, 'dimension: 3', eol, 'sizes: 10 8 6', eol, &
+      'spacings: 1 1.5 2', eol, 'encoding: raw', eol, eol, achar(labels(:10, :, :))
+    close (file)
+    call solid%from_voxels(origin, steps, labels(:10, :, :))
+    call check_volumes(solid, 2.5_dp, [6], block, 'a section of voxels')
+    call solid%from_grey_voxels(origin, steps, real(labels(:10, :, :), dp), 3.0_dp, 2)
+    call check_volumes(solid, 2.5_dp, [2], block, 'grey voxels')
+    call solid%read('block.nrrd')
+    call check_volumes(solid, 2.5_dp, [6], block, 'a labelled image')
+    call solid%read_grey('block.nrrd', 3.0_dp, 8)
+    call check_volumes(solid, 2.5_dp, [8], block, 'a grey image')
+    call solid%destroy()
+  end subroutine
+
+  subroutine a_surface_has_corners_and_bounds_a_shape()
+    type(circum_domain) :: surface
+    type(circum_shape) :: solid
+    integer, allocatable :: narrow(:)
+    integer(int64), allocatable :: wide(:)
+    call make_box(surface, 2.0_dp)
+    call solid%from_surface(surface, 9)
+    call surface%add_corners([8])
+    call surface%add_corners([1_int64, 3_int64])
+    call surface%get_corners(narrow)
+    call surface%get_corners(wide)
+    call check(all(narrow == [8, 1, 3]) .and. all(wide == narrow), 'corners')
+    call surface%destroy()
+    call check_volumes(solid, 0.5_dp, [9], [2.0_dp], 'a closed surface')
+    call solid%destroy()
+  end subroutine
+
+  subroutine bad_shapes_reach_stat_and_errmsg()
+    type(circum_shape) :: solid
+    type(circum_domain) :: domain
+    type(circum_mesh) :: mesh
+    character(200) :: errmsg
+    integer :: stat
+    call domain%create(3)
+    call domain%add_shape(solid, stat=stat, errmsg=errmsg)
+    call refused(CIRCUM_ERROR_ARGUMENT, '`shape` is null')
+    call solid%level_set(-corner, corner, 1, sphere(transfer(-1_int64, 1.0_dp)))
+    call solid%level_set(-corner(:2), corner, 1, unit_level, stat, errmsg)
+    call refused(CIRCUM_ERROR_ARGUMENT, 'low and high must each have 3')
+    call solid%from_labels(corner, -corner, onion([1.0_dp]), stat, errmsg)
+    call refused(CIRCUM_ERROR_ARGUMENT, 'box')
+    call solid%from_voxels(corner, corner(:2), reshape([1], [1, 1, 1]), stat, errmsg)
+    call refused(CIRCUM_ERROR_ARGUMENT, 'origin and spacing')
+    call solid%from_grey_voxels(corner, corner, reshape([1.0_dp], [1, 1, 1]), 0.5_dp, 0, stat, errmsg)
+    call refused(CIRCUM_ERROR_ARGUMENT, 'outside')
+    ! The refusals left the first shape in place.
+    call domain%add_shape(solid)
+    call circum_approximate_volume(domain, mesh, stat=stat, errmsg=errmsg)
+    call refused(CIRCUM_ERROR_CALLBACK, 'NaN')
+    call solid%destroy()
+    call domain%destroy()
+  contains
+    subroutine refused(status, words)
+      integer, intent(in) :: status
+      character(*), intent(in) :: words
+      call check(stat == status .and. index(errmsg, words) > 0, words//', not '//trim(errmsg))
+      errmsg = ''
+    end subroutine
+  end subroutine
+
   subroutine the_library_describes_itself()
     type(circum_option_info), allocatable :: options(:)
     integer :: i, found
@@ -692,5 +894,9 @@ program main
   call a_solid_is_refined_and_improved()
   call a_foil_is_complete_with_a_narrow_gap()
   call errors_reach_stat_and_errmsg()
+  call every_kind_of_function_gives_a_shape()
+  call images_come_from_arrays_and_files()
+  call a_surface_has_corners_and_bounds_a_shape()
+  call bad_shapes_reach_stat_and_errmsg()
   call the_library_describes_itself()
 end program

@@ -7,7 +7,7 @@ use clap::builder::PossibleValuesParser;
 use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
 
 use crate::targets::Colour;
-use crate::{quality, sizes, view};
+use crate::{quality, shapes, sizes, view};
 
 const EXIT_CODES: &str = "\
 Exit codes:
@@ -20,10 +20,16 @@ Exit codes:
 const DOMAIN: &str =
     "The domain: .poly, .smesh, .node, .stl, .off, .obj, .ply, .vtk, or a mesh file for what it covers";
 const MESH: &str = "The mesh: .msh, .mesh, .vtk, .vtu or .ele";
+const SAMPLED: &str = "A surface (.stl, .off, .obj, .ply or another domain) or an image (.inr, .nrrd, .nii). \
+    Of several, each is a solid, and where they overlap the first counts";
 const EITHER: &str = "The domain or the mesh";
 
 pub(crate) fn command() -> Command {
     let meshing = |name, about, input| job(name, about, input).args(outputs()).args(flags(name));
+    let sampling = |name, about, call| {
+        let command = job(name, about, SAMPLED).mut_arg("input", |input| input.action(ArgAction::Append));
+        command.args(outputs()).args(shapes::flags()).args(flags(call)).args(sizes::flags())
+    };
     let switch = |name| Arg::new(name).long(name).global(true).action(ArgAction::SetTrue).display_order(100);
     Command::new("circum")
         .version(env!("CARGO_PKG_VERSION"))
@@ -38,6 +44,16 @@ pub(crate) fn command() -> Command {
             meshing("generate", "Make a quality mesh of triangles or tetrahedra for a domain", DOMAIN)
                 .args(sizes::flags()),
             meshing("triangulate", "Make the constrained Delaunay triangulation, with no refinement", DOMAIN),
+            sampling(
+                "surface",
+                "Sample surfaces or images anew, as quality triangles",
+                "approximate_surface",
+            ),
+            sampling(
+                "volume",
+                "Sample surfaces or images anew, and fill them with tetrahedra",
+                "approximate_volume",
+            ),
             meshing("refine", "Refine a mesh of triangles or tetrahedra further", MESH).args(sizes::flags()),
             meshing(
                 "improve",

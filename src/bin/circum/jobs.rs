@@ -9,7 +9,7 @@ use crate::inspection::Inspection;
 use crate::outcome::{Failure, Outcome, Style};
 use crate::progress::Progress;
 use crate::targets::{self, Targets};
-use crate::{arguments, sizes};
+use crate::{arguments, shapes, sizes};
 
 pub(crate) fn run(job: &str, matches: &ArgMatches, style: Style) -> Result<Outcome, Failure> {
     let Some(input) = matches.get_one::<PathBuf>("input") else { unreachable!("the input is required") };
@@ -17,6 +17,8 @@ pub(crate) fn run(job: &str, matches: &ArgMatches, style: Style) -> Result<Outco
     match job {
         "triangulate" => mesh_domain(input, matches, &progress, circum::triangulate),
         "generate" => mesh_domain(input, matches, &progress, circum::generate),
+        "surface" => sample(matches, &progress, Kind::Triangles, circum::approximate_surface),
+        "volume" => sample(matches, &progress, Kind::Tetrahedra, circum::approximate_volume),
         "refine" => rework(input, matches, &progress, Mesh::refine),
         "improve" => rework(input, matches, &progress, Mesh::improve),
         "check" => check(input, matches, &progress),
@@ -33,6 +35,7 @@ fn mesh_domain(
     let (mut options, targets) = (arguments::options(matches)?, Targets::new(matches, true)?);
     targets::spare(input, matches)?;
     let domain = Domain::read(input)?;
+    check_no_image(input, &domain)?;
     prepare(matches, &Data::of_domain(&domain), &targets, &mut options)?;
     let mesh = mesher(&domain, progress.attach(&mut options)).map_err(|error| {
         if error.kind() != ErrorKind::Geometry || domain.dimension() != 3 {
@@ -43,6 +46,28 @@ fn mesh_domain(
         Error::new(error.kind(), format!("{error}\n{advice}"))
     })?;
     finish(mesh, &targets, progress)
+}
+
+fn sample(
+    matches: &ArgMatches,
+    progress: &Progress,
+    cells: Kind,
+    mesher: fn(&Domain, &Options) -> circum::Result<Mesh>,
+) -> Result<Outcome, Failure> {
+    let (mut options, targets) = (arguments::options(matches)?, Targets::new(matches, true)?);
+    arguments::all::<PathBuf>(matches, "input").try_for_each(|input| targets::spare(input, matches))?;
+    let domain = shapes::domain(matches)?;
+    prepare(matches, &Data { cells, ..Data::of_domain(&domain) }, &targets, &mut options)?;
+    finish(mesher(&domain, progress.attach(&mut options))?, &targets, progress)
+}
+
+/// The library refuses an image too, but names its own calls as the remedy.
+fn check_no_image(input: &Path, domain: &Domain) -> circum::Result<()> {
+    if domain.shape_count() == 0 {
+        return Ok(());
+    }
+    let advice = "is an image, which must be sampled first; run circum surface or circum volume on it";
+    Err(Error::new(ErrorKind::Unsupported, format!("{} {advice}", input.display())))
 }
 
 fn check(input: &Path, matches: &ArgMatches, progress: &Progress) -> Result<Outcome, Failure> {
@@ -118,7 +143,10 @@ impl Input {
             Some(Ok(mesh)) => Ok(Self::Mesh(mesh)),
             // A file that is sound, but has no cells, is refused for its geometry.
             Some(Err(error)) if error.kind() != ErrorKind::Geometry => Err(error),
-            _ => Domain::read(path).map(Self::Domain),
+            _ => {
+                let domain = Domain::read(path)?;
+                check_no_image(path, &domain).map(|()| Self::Domain(domain))
+            }
         }
     }
 }
@@ -143,6 +171,8 @@ fn finish(mesh: Mesh, targets: &Targets, progress: &Progress) -> Result<Outcome,
 /// What flags can refer to, in a domain and a mesh alike.
 pub(crate) struct Data<'a> {
     pub(crate) dimension: usize,
+    /// The kind of the cells that the mesh has, or will have.
+    pub(crate) cells: Kind,
     pub(crate) names: Vec<(Kind, i32, &'a str)>,
     attribute_count: usize,
     attributes: &'a [f64],
@@ -153,6 +183,7 @@ impl<'a> Data<'a> {
         let names = domain.marker_names().collect();
         Self {
             dimension: domain.dimension(),
+            cells: if domain.dimension() == 2 { Kind::Triangles } else { Kind::Tetrahedra },
             names,
             attribute_count: domain.attribute_count(),
             attributes: domain.attributes(),
@@ -163,6 +194,7 @@ impl<'a> Data<'a> {
         let names = mesh.marker_names().collect();
         Self {
             dimension: mesh.dimension(),
+            cells: mesh.cell_kind(),
             names,
             attribute_count: mesh.attribute_count(),
             attributes: mesh.attributes(),

@@ -7,6 +7,7 @@ mod measures;
 mod outcome;
 mod progress;
 mod quality;
+mod shapes;
 mod sizes;
 mod targets;
 mod view;

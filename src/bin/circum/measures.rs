@@ -1,6 +1,6 @@
 //! The measures of a cell, as the command line names them.
 
-use circum::Measure;
+use circum::{Kind, Measure};
 
 use crate::outcome::Failure;
 
@@ -30,12 +30,12 @@ pub(crate) fn name(measure: Measure) -> &'static str {
 }
 
 /// Refuses a measure that the cells do not have, and says what to `go` by instead.
-pub(crate) fn check(measure: Measure, dimension: usize, go: &str) -> Result<(), Failure> {
-    let (input, instead) = match (measure, dimension) {
-        (Measure::Volume, 2) => ("is planar", "area"),
-        (Measure::MinSolidAngle, 2) => ("is planar", "min-angle"),
-        (Measure::Area, 3) => ("has 3 dimensions", "volume"),
+pub(crate) fn check(measure: Measure, cells: Kind, go: &str) -> Result<(), Failure> {
+    let (name, instead) = match (measure, cells) {
+        (Measure::Volume, Kind::Triangles) => ("triangles", "area"),
+        (Measure::MinSolidAngle, Kind::Triangles) => ("triangles", "min-angle"),
+        (Measure::Area, Kind::Tetrahedra) => ("tetrahedra", "volume"),
         _ => return Ok(()),
     };
-    Err(Failure::usage(format!("the input {input}; {go} by {instead}")))
+    Err(Failure::usage(format!("the mesh is of {name}; {go} by {instead}")))
 }

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use circum::{Measure, Mesh, WorstCell};
+use circum::{Kind, Measure, Mesh, WorstCell};
 use clap::{Arg, ArgAction, ArgMatches, value_parser};
 use serde_json::{Value, json};
 
@@ -39,6 +39,7 @@ pub(crate) fn flags() -> [Arg; 2] {
 pub(crate) struct Quality {
     measure: Measure,
     dimension: usize,
+    cells: Kind,
     index_base: usize,
     edges: Vec<f64>,
     counts: Vec<usize>,
@@ -48,18 +49,19 @@ pub(crate) struct Quality {
 impl Quality {
     /// The measures that the flags ask for.
     pub(crate) fn all(mesh: &Mesh, matches: &ArgMatches) -> Result<Vec<Self>, Failure> {
-        let (dimension, mut chosen) =
-            (mesh.dimension(), Vec::from_iter(all::<Measure>(matches, "measure").copied()));
+        let (cells, mut chosen) =
+            (mesh.cell_kind(), Vec::from_iter(all::<Measure>(matches, "measure").copied()));
         if chosen.is_empty() {
             chosen.extend([Measure::MinAngle, Measure::MaxAngle, Measure::Shape]);
-            chosen.retain(|&measure| dimension == 3 || measure != Measure::MaxAngle);
+            chosen.retain(|&measure| cells == Kind::Tetrahedra || measure != Measure::MaxAngle);
         }
         let of = |measure| {
-            measures::check(measure, dimension, "measure it")?;
+            measures::check(measure, cells, "measure it")?;
             let edges = edges(mesh, measure)?;
             Ok(Self {
                 measure,
-                dimension,
+                dimension: mesh.dimension(),
+                cells,
                 index_base: mesh.index_base(),
                 counts: mesh.histogram(measure, &edges)?,
                 edges,
@@ -86,12 +88,12 @@ impl Quality {
     }
 
     fn title(&self) -> &'static str {
-        match (self.measure, self.dimension) {
-            (Measure::MinAngle, 2) => "smallest angle, in degrees",
+        match (self.measure, self.cells) {
+            (Measure::MinAngle, Kind::Triangles) => "smallest angle, in degrees",
             (Measure::MinAngle, _) => "smallest dihedral angle, in degrees",
-            (Measure::MaxAngle, 2) => "largest angle, in degrees",
+            (Measure::MaxAngle, Kind::Triangles) => "largest angle, in degrees",
             (Measure::MaxAngle, _) => "largest dihedral angle, in degrees",
-            (Measure::Shape, 2) => "shape (area-length ratio)",
+            (Measure::Shape, Kind::Triangles) => "shape (area-length ratio)",
             (Measure::Shape, _) => "shape (volume-length ratio)",
             (Measure::RadiusRatio, _) => "radius ratio",
             (Measure::RadiusEdge, _) => "radius-edge ratio",
@@ -111,11 +113,11 @@ impl Quality {
 }
 
 fn edges(mesh: &Mesh, measure: Measure) -> circum::Result<Vec<f64>> {
-    let (top, bins) = match (measure, mesh.dimension()) {
+    let (top, bins) = match (measure, mesh.cell_kind()) {
         (Measure::RadiusEdge, _) => {
             return Ok(vec![0.5, 0.75, 1.0, 1.25, 1.5, 2.0, 3.0, 5.0, 10.0, f64::INFINITY]);
         }
-        (Measure::MinAngle, 2) => (60.0, 12),
+        (Measure::MinAngle, Kind::Triangles) => (60.0, 12),
         (Measure::MinAngle, _) => (75.0, 15),
         (Measure::MaxAngle, _) => (180.0, 18),
         (Measure::MinSolidAngle, _) => (0.6, 12),

@@ -86,7 +86,7 @@ impl<'a> Targets<'a> {
             _ if data.dimension == 2 && self.view.is_some() => {
                 Err(Failure::usage("--view and --cut are for 3 dimensions, but the input is planar"))
             }
-            Colour::Measure(measure) => measures::check(measure, data.dimension, "colour it"),
+            Colour::Measure(measure) => measures::check(measure, data.cells, "colour it"),
             Colour::Attribute(number) => data.attribute(number).map(drop),
             _ => Ok(()),
         }
