@@ -87,9 +87,15 @@ fn a_surface_mesh_is_checked_converted_and_drawn_as_triangles() {
     shell.run("convert a.vtu -o a.stl", 0);
     let triangles = Domain::read(shell.path("a.stl")).unwrap().count(Kind::Triangles);
     assert_eq!(json!(triangles), made["figures"]["triangles"]);
+    assert!(shell.run("check a.stl", 0).0.ends_with("the domain is valid\n"));
+    assert!(shell.run("check a.stl --worst 1", 0).0.ends_with("the mesh is valid\n"));
+    assert!(shell.run("check a.vtu -o defects.vtu", 0).0.ends_with("the domain is valid\n"));
+    shell.run("convert a.stl -o b.svg --colour quality", 0);
+    assert!(shell.text("b.svg").contains("<svg"));
     let filled = shell.json("generate a.vtu -o b.vtu --preserve-boundary", 0);
     assert!((filled["figures"]["total_volume"].as_f64().unwrap() - 64.0).abs() < 1e-9);
 
+    shell.refuses("refine a.vtu -o b.vtu", 1, "surface");
     shell.refuses("check a.vtu --measure volume", 2, "by area");
     shell.refuses("surface block.off -o a.svg --colour volume", 2, "by area");
     shell.refuses("volume block.off -o a.svg --colour area", 2, "by volume");

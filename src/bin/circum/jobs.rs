@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use circum::{Defects, Domain, Error, ErrorKind, Kind, Mesh, Options};
 use clap::ArgMatches;
 
+use crate::input::{Input, Wish, read_domain};
 use crate::inspection::Inspection;
 use crate::outcome::{Failure, Outcome, Style};
 use crate::progress::Progress;
@@ -34,8 +35,7 @@ fn mesh_domain(
 ) -> Result<Outcome, Failure> {
     let (mut options, targets) = (arguments::options(matches)?, Targets::new(matches, true)?);
     targets::spare(input, matches)?;
-    let domain = Domain::read(input)?;
-    check_no_image(input, &domain)?;
+    let domain = read_domain(input)?;
     prepare(matches, &Data::of_domain(&domain), &targets, &mut options)?;
     let mesh = mesher(&domain, progress.attach(&mut options)).map_err(|error| {
         if error.kind() != ErrorKind::Geometry || domain.dimension() != 3 {
@@ -61,32 +61,23 @@ fn sample(
     finish(mesher(&domain, progress.attach(&mut options))?, &targets, progress)
 }
 
-/// The library refuses an image too, but names its own calls as the remedy.
-fn check_no_image(input: &Path, domain: &Domain) -> circum::Result<()> {
-    if domain.shape_count() == 0 {
-        return Ok(());
-    }
-    let advice = "is an image, which must be sampled first; run circum surface or circum volume on it";
-    Err(Error::new(ErrorKind::Unsupported, format!("{} {advice}", input.display())))
-}
-
 fn check(input: &Path, matches: &ArgMatches, progress: &Progress) -> Result<Outcome, Failure> {
     let (mut options, outputs) =
         (arguments::options(matches)?, Vec::from_iter(arguments::all::<PathBuf>(matches, "output")));
     targets::spare(input, matches)?;
-    match Input::read(input, matches)? {
-        Input::Mesh(_)
-            if !outputs.is_empty()
-                || Options::reference().iter().any(|option| matches.contains_id(option.name())) =>
-        {
-            Err(Failure::usage(
-                "the input is a mesh, but --output and the options are for a domain; leave them out, or add --domain",
-            ))
-        }
+    let has_options = Options::reference().iter().any(|option| matches.contains_id(option.name()));
+    let wish = Wish {
+        domain: !outputs.is_empty() || has_options,
+        mesh: ["measure", "worst"].iter().any(|flag| matches.contains_id(flag)),
+    };
+    match Input::read(input, matches, wish)? {
+        Input::Mesh(_) if wish.domain => Err(Failure::usage(
+            "the input is a mesh, but --output and the options are for a domain; leave them out, or add --domain",
+        )),
         Input::Mesh(mesh) => Outcome::of_check(mesh, matches),
-        Input::Domain(_) if ["measure", "worst"].iter().any(|flag| matches.contains_id(flag)) => Err(
-            Failure::usage("the input is a domain, but --measure and --worst are for a mesh; mesh it first"),
-        ),
+        Input::Domain(_) if wish.mesh => Err(Failure::usage(
+            "the input is a domain, but --measure and --worst are for a mesh; mesh it first",
+        )),
         Input::Domain(domain) if domain.dimension() == 2 && !outputs.is_empty() => Err(Failure::usage(
             "a planar domain has no defects to write, as meshing resolves its crossings; leave out --output",
         )),
@@ -119,7 +110,7 @@ fn rework(
 
 fn convert(input: &Path, matches: &ArgMatches, progress: &Progress) -> Result<Outcome, Failure> {
     let targets = Targets::new(matches, false)?;
-    match Input::read(input, matches)? {
+    match Input::read(input, matches, Wish { domain: false, mesh: targets.colours_cells() })? {
         Input::Mesh(mesh) => {
             targets.check_picture(&Data::of_mesh(&mesh))?;
             finish(mesh, &targets, progress)
@@ -127,26 +118,6 @@ fn convert(input: &Path, matches: &ArgMatches, progress: &Progress) -> Result<Ou
         Input::Domain(domain) => {
             targets.write_domain(&domain)?;
             Ok(Outcome::Domain(domain))
-        }
-    }
-}
-
-/// The input of a job that takes either.
-enum Input {
-    Domain(Domain),
-    Mesh(Mesh),
-}
-
-impl Input {
-    fn read(path: &Path, matches: &ArgMatches) -> circum::Result<Self> {
-        match (!matches.get_flag("domain")).then(|| Mesh::read(path)) {
-            Some(Ok(mesh)) => Ok(Self::Mesh(mesh)),
-            // A file that is sound, but has no cells, is refused for its geometry.
-            Some(Err(error)) if error.kind() != ErrorKind::Geometry => Err(error),
-            _ => {
-                let domain = Domain::read(path)?;
-                check_no_image(path, &domain).map(|()| Self::Domain(domain))
-            }
         }
     }
 }

@@ -1,6 +1,7 @@
 //! The `circum` command. It converts arguments, calls the library and prints what came of it.
 
 mod arguments;
+mod input;
 mod inspection;
 mod jobs;
 mod measures;

@@ -80,6 +80,11 @@ impl<'a> Targets<'a> {
         Ok(Self { targets, colour: colour.unwrap_or(Colour::Region), view: view::of(matches) })
     }
 
+    /// Whether the colouring needs a mesh.
+    pub(crate) fn colours_cells(&self) -> bool {
+        self.colour != Colour::Region
+    }
+
     /// Refuses a colouring or a view that does not suit the input.
     pub(crate) fn check_picture(&self, data: &Data) -> Result<(), Failure> {
         match self.colour {
@@ -110,7 +115,7 @@ impl<'a> Targets<'a> {
     }
 
     pub(crate) fn write_domain(&self, domain: &Domain) -> Result<(), Failure> {
-        if self.colour != Colour::Region {
+        if self.colours_cells() {
             return Err(Failure::usage(
                 "a domain has no cells to colour; draw it by region, or mesh it first",
             ));

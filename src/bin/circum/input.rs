@@ -1,0 +1,49 @@
+//! Reading an input as a domain or as a mesh, for the jobs that do not sample.
+
+use std::path::Path;
+
+use circum::{Domain, Error, ErrorKind, Kind, Mesh};
+use clap::ArgMatches;
+
+/// The extensions of the formats that are made for meshes.
+const OF_MESHES: [&str; 5] = ["msh", "mesh", "vtk", "vtu", "ele"];
+
+/// The input of a job that takes either.
+pub(crate) enum Input {
+    Domain(Domain),
+    Mesh(Mesh),
+}
+
+/// Whether some flag makes sense only for a domain, and whether one does only for a mesh.
+#[derive(Clone, Copy)]
+pub(crate) struct Wish {
+    pub(crate) domain: bool,
+    pub(crate) mesh: bool,
+}
+
+impl Input {
+    /// Triangles in space are both a surface mesh and a domain. The flags decide, or else the format.
+    pub(crate) fn read(path: &Path, matches: &ArgMatches, wish: Wish) -> circum::Result<Self> {
+        let extension = path.extension().unwrap_or_default();
+        let is_of_meshes = OF_MESHES.iter().any(|known| extension.eq_ignore_ascii_case(known));
+        let takes_surface = wish.mesh || is_of_meshes && !wish.domain;
+        let is_surface = |mesh: &Mesh| mesh.dimension() == 3 && mesh.cell_kind() == Kind::Triangles;
+        match (!matches.get_flag("domain")).then(|| Mesh::read(path)) {
+            Some(Ok(mesh)) if takes_surface || !is_surface(&mesh) => return Ok(Self::Mesh(mesh)),
+            // A file that is sound, but has no cells, is refused for its geometry.
+            Some(Err(error)) if error.kind() != ErrorKind::Geometry => return Err(error),
+            _ => {}
+        }
+        read_domain(path).map(Self::Domain)
+    }
+}
+
+/// Refuses an image. The library would too, but with its own calls as the remedy.
+pub(crate) fn read_domain(path: &Path) -> circum::Result<Domain> {
+    let domain = Domain::read(path)?;
+    if domain.shape_count() > 0 {
+        let advice = "is an image, which must be sampled first; run circum surface or circum volume on it";
+        return Err(Error::new(ErrorKind::Unsupported, format!("{} {advice}", path.display())));
+    }
+    Ok(domain)
+}
