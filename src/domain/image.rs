@@ -222,3 +222,29 @@ fn voxel_name([across, rows, _]: [usize; 3], index: usize) -> String {
     let (i, j, k) = (index % across, index / across % rows, index / across / rows);
     format!("voxel ({i}, {j}, {k}), counted from 0,")
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn voxels_take_the_narrowest_type_in_any_batches() {
+        for (values, name) in [
+            ([0.0, 255.0, 7.0], "Bytes"),
+            ([255.0, -1.0, 7.0], "Shorts"),
+            ([1.0, -1.0, 16_777_217.0], "Integers"),
+            ([1.0, 40_000.0, 0.5], "Floats"),
+            ([1.0, 16_777_217.0, 0.5], "Doubles"),
+            ([0.5, 3.0, 0.1], "Doubles"),
+        ] {
+            for batch in 1..=3 {
+                let axes = ImageBuilder::upright_axes([1.0; 3]);
+                let mut image = ImageBuilder::new([1, 3, 1], [0.0; 3], axes).unwrap();
+                values.chunks(batch).for_each(|values| image.extend(values).unwrap());
+                let image = image.finish();
+                assert!(format!("{:?}", image.voxels).starts_with(name), "{image:?}");
+                assert_eq!(from_fn(|index| image.value(index)), values);
+            }
+        }
+    }
+}

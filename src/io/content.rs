@@ -186,6 +186,19 @@ impl Content {
         if self.dimension() == 2 { Kind::Triangles } else { Kind::Tetrahedra }
     }
 
+    /// Whether there are triangles in space, and nothing that only a domain or a solid mesh can hold.
+    fn is_surface(&self) -> bool {
+        let domain = &self.domain;
+        let others = [
+            self.count(Kind::Tetrahedra),
+            domain.facet_count(),
+            domain.holes().len(),
+            domain.region_seeds().len(),
+            domain.facet_limits.len(),
+        ];
+        self.dimension() == 3 && self.count(Kind::Triangles) > 0 && others == [0; 5]
+    }
+
     pub(super) fn into_domain(self) -> Result<Domain> {
         if self.count(Kind::Points) == 0 {
             refuse!(Format, "the file holds no points; check that it is the one you meant");
@@ -198,6 +211,9 @@ impl Content {
     }
 
     pub(super) fn into_mesh(self) -> Result<Mesh> {
+        if self.is_surface() {
+            return Ok(Mesh::from_parts(self.domain.complex, History::default()));
+        }
         if self.count(self.cell_kind()) == 0 {
             refuse!(
                 Geometry,

@@ -67,9 +67,9 @@ macro_rules! of_elements {
 
 /// A format that holds a surface, of triangles only unless it has polygons.
 macro_rules! of_surface {
-    ($name:literal, $extension:literal, $reader:ident, $write:ident, polygons: $polygons:literal) => {
+    ($name:literal, $extension:literal, $reader:ident, $write:ident, polygons: $polygons:literal, lines: $lines:literal) => {
         Format::new($name, &[$extension], |mesh, path| {
-            surface::write::mesh(mesh, path, surface::write::$write)
+            surface::write::mesh(mesh, path, surface::write::$write, $lines)
         })
         .reads(surface::$reader::read)
         .writes_domains(|domain, path| {
@@ -106,11 +106,11 @@ pub(super) static FORMATS: &[Format] = &[
     Format::new("vol", &[".vol"], triangle::write::vol).reads(triangle::read::mesh),
     Format::new("mtr", &[".mtr"], sizes::write_mtr),
     Format::new("sol", &[".sol"], sizes::write_sol),
-    of_surface!("stl", ".stl", stl, stl, polygons: false).without_markers(),
-    of_surface!("stl_binary", ".stl", stl, stl_binary, polygons: false).without_markers(),
-    of_surface!("off", ".off", off, off, polygons: true).without_markers(),
-    of_surface!("obj", ".obj", obj, obj, polygons: true),
-    of_surface!("ply", ".ply", ply, ply, polygons: true),
+    of_surface!("stl", ".stl", stl, stl, polygons: false, lines: false).without_markers(),
+    of_surface!("stl_binary", ".stl", stl, stl_binary, polygons: false, lines: false).without_markers(),
+    of_surface!("off", ".off", off, off, polygons: true, lines: false).without_markers(),
+    of_surface!("obj", ".obj", obj, obj, polygons: true, lines: true),
+    of_surface!("ply", ".ply", ply, ply, polygons: true, lines: true),
 ];
 
 /// What `ability` gives for the format with this name or, without one, for the path's longest

@@ -120,7 +120,9 @@ impl Shape {
 
 impl Mesh {
     /// Reads a mesh, in the format that the extension names: `.ele` (or another of Triangle's or
-    /// TetGen's files of the same stem), `.msh`, `.mesh`, `.vtk` or `.vtu`.
+    /// TetGen's files of the same stem), `.msh`, `.mesh`, `.vtk` or `.vtu`. Triangles in space
+    /// with no tetrahedra, polygons or seeds are a surface, which may also be in a `.stl`, `.off`,
+    /// `.obj`, `.ply`, `.smesh` or `.poly` file.
     ///
     /// Inverted cells are turned over unless they fold over their neighbours, but the mesh is not
     /// [validated](Self::validate). Its index base is that of the file. A sound file with no cells
@@ -164,7 +166,7 @@ impl Mesh {
     }
 
     /// Draws the mesh as an SVG picture, whatever the extension. Cells where a field is NaN or
-    /// infinite are grey. A mesh in three dimensions is cut open, in the default [`View`].
+    /// infinite are grey. A mesh of tetrahedra is cut open, in the default [`View`].
     pub fn draw(&self, path: impl AsRef<Path>, colouring: Colouring<'_>) -> Result<()> {
         self.draw_view(path, colouring, &View::new())
     }

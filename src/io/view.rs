@@ -21,11 +21,12 @@ pub struct View {
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Cut {
-    /// The nearer half of a mesh, or of a domain that has seeds; nothing of another domain.
+    /// The nearer half of a mesh of tetrahedra, or of a domain that has seeds; nothing of a surface or
+    /// of another domain.
     Automatic,
     /// Nothing.
     None,
-    /// All on the viewer's side of the plane `normal · x = offset`. A tetrahedron stays whole, and
+    /// All on the viewer's side of the plane `normal · x = offset`. A cell of a mesh stays whole, and
     /// goes by its centroid. If the plane is seen edge on, the side that the normal points to goes.
     Plane {
         /// A normal of the plane, of any length but zero.

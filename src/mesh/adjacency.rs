@@ -1,7 +1,7 @@
 //! Neighbours, sides, and the cells behind constraints.
 //!
-//! A side is an edge of a triangle or a face of a tetrahedron. It has `D` nodes in `D` dimensions,
-//! and is written as `4 * cell + side`.
+//! A side is an edge of a triangle or a face of a tetrahedron. It has `D` nodes if the cells have `D`
+//! dimensions, and is written as `4 * cell + side`.
 
 use std::array::from_fn;
 
@@ -49,7 +49,8 @@ impl Mesh {
         Index::new(self.count(Kind::Points), self.sides()?)
     }
 
-    /// For each side of each cell, the side behind it, or [`NONE`].
+    /// For each side of each cell, the side behind it, or [`NONE`]. Only a surface may have more than
+    /// two at an edge, and then none is behind another.
     pub(crate) fn side_twins(&self) -> Result<&[u32]> {
         if let Some(twins) = self.derived.twins.get() {
             return Ok(twins);
@@ -68,6 +69,7 @@ impl Mesh {
                     twins[slot(sides.label(0))] = sides.label(1);
                     twins[slot(sides.label(1))] = sides.label(0);
                 }
+                _ if self.is_surface() => {}
                 _ => return Err(self.crowded_side(sides)),
             }
         }
@@ -82,6 +84,7 @@ impl Mesh {
 
     /// One side on each edge of a planar mesh or each face of a solid one, with the side behind it.
     pub(crate) fn edge_sides(&self) -> Result<impl Iterator<Item = (u32, u32)>> {
+        debug_assert!(!self.is_surface());
         let cells = self.side_twins()?.chunks_exact(self.dimension() + 1).zip(0u32..);
         let sides = cells.flat_map(|(twins, cell)| (4 * cell..).zip(twins.iter().copied()));
         Ok(sides.filter(|(side, twin)| side < twin))
@@ -104,32 +107,34 @@ impl Mesh {
         memory::collect(self.edge_sides()?.map(|(side, _)| by_side[side as usize]))
     }
 
-    /// For each cell, the cell behind each of its sides, or [`NONE`] at the boundary.
+    /// For each cell, the cell behind each of its sides, or [`NONE`] at the boundary. On a surface,
+    /// it is also [`NONE`] at an edge where more than two triangles meet.
     pub fn neighbours(&self) -> Result<Vec<u32>> {
         memory::collect(self.side_twins()?.iter().map(|&twin| cell_of(twin)))
     }
 
     /// The number of [`faces`](Self::faces).
     pub fn face_count(&self) -> Result<usize> {
-        if self.dimension() == 2 { Ok(0) } else { Ok(self.edge_sides()?.count()) }
+        if self.cell_kind() == Kind::Triangles { Ok(0) } else { Ok(self.edge_sides()?.count()) }
     }
 
-    /// The three nodes of every face of the tetrahedra, constrained or not; a planar mesh has none.
-    /// A face points out of the first cell that has it, so one on the boundary points outwards.
+    /// The three nodes of every face of the tetrahedra, constrained or not; a mesh of triangles has
+    /// none. A face points out of the first cell that has it, so one on the boundary points outwards.
     pub fn faces(&self) -> Result<Vec<u32>> {
-        if self.dimension() == 2 { Ok(Vec::new()) } else { self.side_nodes::<3>() }
+        if self.cell_kind() == Kind::Triangles { Ok(Vec::new()) } else { self.side_nodes::<3>() }
     }
 
     /// The marker of each of the [`faces`](Self::faces): that of the constrained triangle on it, or 0.
     pub fn face_markers(&self) -> Result<Vec<i32>> {
-        if self.dimension() == 2 { Ok(Vec::new()) } else { self.side_markers() }
+        if self.cell_kind() == Kind::Triangles { Ok(Vec::new()) } else { self.side_markers() }
     }
 
     /// The two cells at each constraint; then, in the same layout, which side of those cells it is.
     /// Both are [`NONE`] where there is no cell.
     ///
-    /// In the plane, they are the cells on the left and the right of each segment. In three
-    /// dimensions, they are the cells behind and in front of each constrained triangle.
+    /// In the plane, they are the cells on the left and the right of each segment. So they are on a
+    /// surface, seen from the front; where it branches, each is the last such triangle. Tetrahedra
+    /// are those behind and in front of each constrained triangle.
     pub fn constraint_cells(&self) -> Result<(Vec<u32>, Vec<u32>)> {
         let sides = self.segment_sides()?.into_flattened();
         let cells = memory::collect(sides.iter().map(|&side| cell_of(side)))?;
@@ -137,8 +142,8 @@ impl Mesh {
         Ok((cells, local))
     }
 
-    /// For each segment of a planar mesh or constrained triangle of a solid one, the side that
-    /// faces as it does and the side that faces the other way, or [`NONE`].
+    /// For each constraint between cells, the side that faces as it does and the side that faces the
+    /// other way, or [`NONE`].
     pub(crate) fn segment_sides(&self) -> Result<Vec<[u32; 2]>> {
         by_dimension!(self.find_constraints())
     }

@@ -85,7 +85,7 @@ fn is_fair(angle: f64) -> bool {
 impl Mesh {
     pub(super) fn bad_cells(&self) -> Result<&[BadCell]> {
         let Statistics { angles, shapes, .. } = self.statistics()?;
-        if self.dimension() == 2
+        if self.cell_kind() == Kind::Triangles
             || is_fair(angles.least) && is_fair(angles.most) && shapes.least >= LEAST_SHAPE
         {
             return Ok(&[]);

@@ -10,7 +10,7 @@ use crate::memory;
 impl Mesh {
     /// The number of [`edges`](Self::edges).
     pub fn edge_count(&self) -> Result<usize> {
-        Ok(if self.dimension() == 2 { self.edge_sides()?.count() } else { self.solid_edges()?.len() })
+        Ok(if self.dimension() == 2 { self.edge_sides()?.count() } else { self.spatial_edges()?.len() })
     }
 
     /// The two nodes of every edge, constrained or not. In the plane, an edge of the boundary has
@@ -19,7 +19,7 @@ impl Mesh {
         if self.dimension() == 2 {
             return self.side_nodes::<2>();
         }
-        memory::copied(self.solid_edges()?.as_flattened())
+        memory::copied(self.spatial_edges()?.as_flattened())
     }
 
     /// The marker of each of the [`edges`](Self::edges): that of the segment on it, or 0.
@@ -29,16 +29,16 @@ impl Mesh {
         }
         let mut markers = memory::filled(self.edge_count()?, 0)?;
         for (&ends, &marker) in self.segments().iter().zip(self.markers(Kind::Segments)) {
-            if let Some(edge) = self.find_solid_edge(ends)? {
+            if let Some(edge) = self.find_spatial_edge(ends)? {
                 markers[edge] = marker;
             }
         }
         Ok(markers)
     }
 
-    /// The place among the edges of a solid mesh of the one that joins two nodes.
-    pub(super) fn find_solid_edge(&self, ends: [u32; 2]) -> Result<Option<usize>> {
-        Ok(self.solid_edges()?.binary_search(&sorted(ends).0).ok())
+    /// The place among the edges of a mesh in space of the one that joins two nodes.
+    pub(super) fn find_spatial_edge(&self, ends: [u32; 2]) -> Result<Option<usize>> {
+        Ok(self.spatial_edges()?.binary_search(&sorted(ends).0).ok())
     }
 
     /// The tetrahedra, by the ends of their edges.
@@ -48,11 +48,12 @@ impl Mesh {
         Index::new(self.count(Kind::Points), edges)
     }
 
-    fn solid_edges(&self) -> Result<&[[u32; 2]]> {
+    fn spatial_edges(&self) -> Result<&[[u32; 2]]> {
         if let Some(edges) = self.derived.edges.get() {
             return Ok(edges);
         }
-        let edges = memory::collect(self.edge_index()?.groups().map(|(ends, _)| ends))?;
+        let index = if self.is_surface() { self.side_index()? } else { self.edge_index()? };
+        let edges = memory::collect(index.groups().map(|(ends, _)| ends))?;
         Ok(self.derived.edges.get_or_init(|| edges))
     }
 }

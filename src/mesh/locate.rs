@@ -25,6 +25,7 @@ pub(crate) enum AnyLocator<'a> {
 
 impl<'a> AnyLocator<'a> {
     pub(crate) fn new(mesh: &'a Mesh) -> Result<Self> {
+        mesh.refuse_surface("has no cells around a point in space; mesh its volume")?;
         if mesh.dimension() == 2 {
             Locator::new(mesh).map(Self::Planar)
         } else {

@@ -11,6 +11,7 @@ mod ranking;
 mod report;
 mod sharp;
 mod statistics;
+mod surface;
 mod validate;
 mod voronoi;
 
@@ -27,7 +28,7 @@ pub use statistics::Measure;
 pub use voronoi::Voronoi;
 
 use crate::domain::checked_limits;
-use crate::error::Result;
+use crate::error::{Result, refuse};
 use crate::geometry::complex::{Complex, Kind, complex_accessors};
 use crate::geometry::hilbert;
 use crate::geometry::vector::{Point2, Point3, advance, sub};
@@ -36,21 +37,24 @@ use crate::memory;
 /// The index that stands for "no such item", as in the neighbour behind a boundary side.
 pub const NONE: u32 = u32::MAX;
 
-/// Calls a method whose constant parameter is the dimension of the mesh.
+/// Calls a method whose constant parameter is the dimension of the mesh's cells.
 macro_rules! by_dimension {
     ($mesh:ident.$method:ident()) => {
-        if $mesh.dimension() == 2 { $mesh.$method::<2>() } else { $mesh.$method::<3>() }
+        if $mesh.cell_kind() == Kind::Triangles { $mesh.$method::<2>() } else { $mesh.$method::<3>() }
     };
 }
 use by_dimension;
 
-/// A mesh of triangles in the plane or of tetrahedra in space: points, cells and constraints, each
-/// with a marker.
+/// A mesh of triangles in the plane, of tetrahedra in space, or of a surface: points, cells and
+/// constraints, each with a marker.
 ///
 /// Triangles in the plane are counter-clockwise, and tetrahedra have `det(b-a, c-a, d-a) > 0`.
 /// Side `i` of a cell is opposite its node `i`. A boundary segment in the plane has the mesh on its
 /// left, and a boundary triangle in space points outwards. A constraint inside the mesh is oriented
 /// as its input was.
+///
+/// A mesh in space that has triangles and no tetrahedra is a *surface*. Its cells are the triangles,
+/// and its constraints the segments. It may be open, branch at edges, and have several components.
 #[derive(Clone, Debug)]
 pub struct Mesh {
     pub(crate) complex: Complex,
@@ -66,7 +70,7 @@ pub struct Mesh {
 struct Derived {
     /// For each side of each cell, the side behind it as `4 * cell + side`.
     twins: OnceLock<Vec<u32>>,
-    /// The edges of a solid mesh, sorted.
+    /// The edges of a mesh in space, sorted.
     edges: OnceLock<Vec<[u32; 2]>>,
     statistics: OnceLock<statistics::Statistics>,
     bad_cells: OnceLock<Vec<BadCell>>,
@@ -110,7 +114,7 @@ impl Mesh {
         nodes: &[I],
         markers: Option<&[i32]>,
     ) -> Result<()> {
-        let limited = !self.cell_limits.is_empty();
+        let (limited, cell_kind) = (!self.cell_limits.is_empty(), self.cell_kind());
         if limited {
             memory::reserve(&mut self.cell_limits, nodes.len() / kind.node_count())?;
         }
@@ -118,19 +122,27 @@ impl Mesh {
         if limited {
             self.cell_limits.resize(self.cell_count(), f64::INFINITY);
         }
+        if self.cell_kind() != cell_kind {
+            // These name triangles of a surface, which are no longer the cells.
+            self.history.unmet.clear();
+        }
         self.forget_derived();
         Ok(())
     }
 
-    /// The kind of the cells: triangles in the plane, and tetrahedra in space.
+    /// The kind of the cells: triangles in the plane and on a surface, and otherwise tetrahedra. A
+    /// mesh in space that is given its triangles first is a surface until it gets a tetrahedron.
     pub fn cell_kind(&self) -> Kind {
-        if self.dimension() == 2 { Kind::Triangles } else { Kind::Tetrahedra }
+        if self.dimension() == 2 || self.is_surface() { Kind::Triangles } else { Kind::Tetrahedra }
     }
 
     /// Bounds the area or volume of the cells that the next [`refine`](Self::refine) leaves in the
     /// place of each cell: the bound of a new cell is that of the old one under its centroid. Zero, a
-    /// negative value or infinity means no bound.
+    /// negative value or infinity means no bound. A surface takes no limits.
     pub fn set_cell_limits(&mut self, limits: &[f64]) -> Result<()> {
+        self.refuse_surface(
+            "takes no limits on its cells; add any tetrahedra first, or sample it with a size",
+        )?;
         self.cell_limits = checked_limits("cell", self.cell_count(), self.complex.index_base, limits)?;
         Ok(())
     }
@@ -176,9 +188,22 @@ impl Mesh {
 
     complex_accessors!();
 
+    /// Whether the cells are triangles in space.
+    pub(crate) fn is_surface(&self) -> bool {
+        self.dimension() == 3 && self.count(Kind::Tetrahedra) == 0 && self.count(Kind::Triangles) > 0
+    }
+
+    /// Refuses a surface. `reason` completes "the mesh is a surface, which ...".
+    pub(crate) fn refuse_surface(&self, reason: &str) -> Result<()> {
+        if self.is_surface() {
+            refuse!(Unsupported, "the mesh is a surface, which {reason}");
+        }
+        Ok(())
+    }
+
     /// The kind of the constraints that lie between cells.
     pub(crate) fn side_kind(&self) -> Kind {
-        if self.dimension() == 2 { Kind::Segments } else { Kind::Triangles }
+        if self.cell_kind() == Kind::Triangles { Kind::Segments } else { Kind::Triangles }
     }
 
     pub(crate) fn cell_count(&self) -> usize {
@@ -190,7 +215,7 @@ impl Mesh {
         self.elements(Kind::Tetrahedra).as_chunks().0
     }
 
-    /// The cells of a planar mesh, or the constrained faces of a solid one.
+    /// The cells of a planar mesh or a surface, or the constrained faces of a solid one.
     pub(crate) fn triangles(&self) -> &[[u32; 3]] {
         self.elements(Kind::Triangles).as_chunks().0
     }

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::statistics::Statistics;
+use super::surface::Topology;
 use super::{BadCell, CellClass, Mesh};
 use crate::error::{Result, refuse};
 use crate::geometry::complex::Kind;
@@ -185,6 +186,12 @@ const FIGURES: &[Figure] = &[
     ("min_volume", |r| r.statistics.volumes.least),
     ("max_volume", |r| r.statistics.volumes.most),
     ("total_volume", |r| r.statistics.volumes.sum),
+    ("components", |r| r.statistics.topology.components as f64),
+    ("euler_characteristic", |r| r.statistics.topology.euler_characteristic as f64),
+    ("open_edges", |r| r.statistics.topology.open_edges as f64),
+    ("non_manifold_edges", |r| r.statistics.topology.non_manifold_edges as f64),
+    ("pinched_points", |r| r.statistics.topology.pinched_points as f64),
+    ("enclosed_volume", |r| r.statistics.topology.enclosed_volume.unwrap_or(0.0)),
     ("unmet_angle", |r| r.count(|unmet| unmet.bound == Bound::Angle)),
     ("unmet_size", |r| r.count(|unmet| unmet.bound == Bound::Size)),
     ("unmet_area", |r| r.count(|unmet| unmet.bound == Bound::Area)),
@@ -244,7 +251,7 @@ impl<'a> Report<'a> {
         &self.mesh.history.unmet
     }
 
-    /// The bad tetrahedra, in the order of the cells. A planar mesh has none.
+    /// The bad tetrahedra, in the order of the cells. A mesh of triangles has none.
     pub fn bad_cells(&self) -> &'a [BadCell] {
         self.bad_cells
     }
@@ -263,6 +270,25 @@ impl<'a> Report<'a> {
 
     fn cleanup(&self) -> &Cleanup {
         &self.mesh.history.cleanup
+    }
+
+    fn write_topology(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let topology @ Topology { components, euler_characteristic, .. } = self.statistics.topology;
+        let plural = if components == 1 { "" } else { "s" };
+        write!(
+            formatter,
+            "\nsurface of {components} component{plural}; Euler characteristic {euler_characteristic}"
+        )?;
+        if let Some(volume) = topology.enclosed_volume {
+            write!(formatter, "; enclosed volume {}", Brief(volume, 7))?;
+        }
+        let counts = [
+            (topology.open_edges, "open edges"),
+            (topology.non_manifold_edges, "non-manifold edges"),
+            (topology.pinched_points, "pinched points"),
+        ];
+        let mut counts = counts.iter().filter(|(count, _)| *count > 0);
+        counts.try_for_each(|(count, what)| write!(formatter, "; {what}: {count}"))
     }
 
     fn write_cleanup(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -354,8 +380,8 @@ impl fmt::Display for Report<'_> {
         let [points, segments, triangles, tetrahedra] =
             [Kind::Points, Kind::Segments, Kind::Triangles, Kind::Tetrahedra]
                 .map(|kind| self.mesh.count(kind));
-        let (cells, angle, content, total) = match self.mesh.dimension() {
-            2 => (String::new(), "angles", "area", areas.sum),
+        let (cells, angle, content, total) = match self.mesh.cell_kind() {
+            Kind::Triangles => (String::new(), "angles", "area", areas.sum),
             _ => (format!("{tetrahedra} tetrahedra, "), "dihedral angles", "volume", volumes.sum),
         };
         writeln!(formatter, "{points} points, {cells}{triangles} triangles, {segments} segments")?;
@@ -375,6 +401,9 @@ impl fmt::Display for Report<'_> {
             Brief(lengths.mean(), 4),
             Brief(total, 7)
         )?;
+        if self.mesh.is_surface() {
+            self.write_topology(formatter)?;
+        }
         self.write_cleanup(formatter)?;
         self.write_bad_cells(formatter)?;
         self.write_unmet(formatter)

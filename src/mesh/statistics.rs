@@ -1,9 +1,12 @@
 //! Measures of the cells, one by one and in summary.
 
 use super::Mesh;
+use super::surface::Topology;
 use crate::error::{Result, refuse};
+use crate::geometry::complex::Kind;
 use crate::geometry::tetrahedron::{Tetrahedron, face_area};
 use crate::geometry::triangle::Shape;
+use crate::geometry::vector::distance_squared;
 use crate::memory;
 
 /// A measure of one cell.
@@ -147,12 +150,14 @@ pub(super) struct Statistics {
     pub(super) angles: Spread,
     /// Of the cells' edges, so an edge counts once for each cell that has it.
     pub(super) lengths: Spread,
-    /// Of the triangles: the cells of a planar mesh, or the constraints of a solid one.
+    /// Of the triangles: the cells, or the constraints of a solid mesh.
     pub(super) areas: Spread,
     pub(super) volumes: Spread,
     pub(super) shapes: Spread,
     pub(super) max_radius_edge: f64,
     pub(super) unused_points: usize,
+    /// All zero unless the mesh is a surface.
+    pub(super) topology: Topology,
 }
 
 impl Statistics {
@@ -174,14 +179,16 @@ impl Mesh {
     /// A measure of every cell. The area of tetrahedra is refused, and so are the volume and the solid
     /// angle of triangles.
     pub fn measure(&self, measure: Measure) -> Result<Vec<f64>> {
-        match (self.dimension(), measure) {
-            (2, Measure::Volume) => {
+        match (self.cell_kind(), measure) {
+            (Kind::Triangles, Measure::Volume) => {
                 refuse!(Argument, "the cells are triangles; measure their area, not volume")
             }
-            (2, Measure::MinSolidAngle) => {
+            (Kind::Triangles, Measure::MinSolidAngle) => {
                 refuse!(Argument, "the cells are triangles; measure their smallest angle, not solid angle")
             }
-            (2, _) => memory::collect(self.planar_cells().map(|cell| cell.measure(measure))),
+            (Kind::Triangles, _) => {
+                memory::collect(self.triangular_cells().map(|cell| cell.measure(measure)))
+            }
             (_, Measure::Area) => {
                 refuse!(Argument, "the cells are tetrahedra; measure their volume, not area")
             }
@@ -189,8 +196,15 @@ impl Mesh {
         }
     }
 
-    fn planar_cells(&self) -> impl Iterator<Item = Shape> {
-        (0..self.cell_count()).map(|cell| Shape::of(self.corners(cell)))
+    fn triangular_cells(&self) -> impl Iterator<Item = Shape> {
+        self.triangles().iter().map(|&nodes| {
+            if self.dimension() == 2 {
+                return Shape::of(self.places(nodes));
+            }
+            let corners @ [a, b, c] = self.places(nodes);
+            let sides_squared = [distance_squared(b, c), distance_squared(c, a), distance_squared(a, b)];
+            Shape { sides_squared, twice_area: 2.0 * face_area(corners) }
+        })
     }
 
     fn solid_cells(&self) -> impl Iterator<Item = Tetrahedron> {
@@ -202,11 +216,14 @@ impl Mesh {
             return Ok(statistics);
         }
         let mut statistics = Statistics::default();
-        if self.dimension() == 2 {
-            statistics.areas = statistics.add_cells(self.planar_cells());
+        if self.cell_kind() == Kind::Triangles {
+            statistics.areas = statistics.add_cells(self.triangular_cells());
         } else {
             statistics.volumes = statistics.add_cells(self.solid_cells());
             self.triangles().iter().for_each(|&nodes| statistics.areas.add(face_area(self.places(nodes))));
+        }
+        if self.is_surface() {
+            statistics.topology = self.topology()?;
         }
         let used = self.points_of(self.cell_kind())?;
         statistics.unused_points = used.iter().filter(|&&used| !used).count();

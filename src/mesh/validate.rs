@@ -1,9 +1,10 @@
 //! Exact checks of a mesh from any source.
 
-use super::index::{Group, sorted};
+use super::index::{Group, Index, sorted};
 use super::{Mesh, by_dimension};
 use crate::error::{Error, ErrorKind, Result, refuse};
-use crate::geometry::predicates::{orientation, orientation_3d};
+use crate::geometry::complex::Kind;
+use crate::geometry::predicates::{are_collinear, orientation, orientation_3d};
 use crate::memory;
 
 impl Mesh {
@@ -12,16 +13,23 @@ impl Mesh {
     /// is an edge, and that every constrained triangle is a face. The error names the first fault
     /// and its place.
     ///
+    /// On a surface, it checks that no triangle is flat or repeated, that two triangles that are alone
+    /// at an edge face the same way, and that every segment is an edge.
+    ///
     /// These checks are local: two parts of a mesh that share no side may still overlap.
     pub fn validate(&self) -> Result<()> {
         if self.cell_count() == 0 {
             refuse!(Geometry, "the mesh has no cells");
         }
+        if self.is_surface() {
+            self.check_triangles()?;
+            return self.check_sides::<2>();
+        }
         self.check_orientations()?;
         by_dimension!(self.check_sides())?;
         if self.dimension() == 3 {
             for (at, &ends) in self.segments().iter().enumerate() {
-                if self.find_solid_edge(ends)?.is_none() {
+                if self.find_spatial_edge(ends)?.is_none() {
                     let (at, edge) = (at + self.complex.index_base, self.describe(&ends));
                     refuse!(Geometry, "segment {at}, on {edge}, is not an edge of any tetrahedron");
                 }
@@ -49,16 +57,51 @@ impl Mesh {
         )
     }
 
+    /// Refuses the flat and the repeated triangles of a surface.
+    fn check_triangles(&self) -> Result<()> {
+        let (triangles, base) = (self.triangles(), self.complex.index_base);
+        let mut flat = (0..triangles.len()).filter(|&cell| {
+            let [a, b, c] = self.places(triangles[cell]);
+            are_collinear(a, b, c)
+        });
+        if let Some(cell) = flat.next() {
+            refuse!(
+                Geometry,
+                "triangle {} at {:?} is flat; triangles must have an area, and {} of {} have none",
+                cell + base,
+                self.centroid(cell),
+                1 + flat.count(),
+                triangles.len()
+            );
+        }
+        let index = Index::new(self.count(Kind::Points), triangles.iter().copied().zip(self.cell_range(1)?))?;
+        if let Some((_, copies)) = index.groups().find(|(_, copies)| copies.len() > 1) {
+            let [first, second] = [0, 1].map(|copy| copies.label(copy) as usize);
+            refuse!(
+                Geometry,
+                "triangle {} repeats triangle {}, at {:?}; keep one of them",
+                second + base,
+                first + base,
+                self.centroid(first)
+            );
+        }
+        Ok(())
+    }
+
     fn check_sides<const D: usize>(&self) -> Result<()> {
         let (index, base) = (self.side_index::<D>()?, self.complex.index_base);
         for (_, sides) in index.groups() {
-            if sides.len() > 2 {
+            if sides.len() > 2 && !self.is_surface() {
                 return Err(self.crowded_side(sides));
             }
             if self.is_folded(sides) {
+                let fault = match self.is_surface() {
+                    true => "face opposite ways: both run in the direction of",
+                    false => "overlap: both lie on the same side of",
+                };
                 refuse!(
                     Geometry,
-                    "{} {} and {} overlap: both lie on the same side of {}",
+                    "{} {} and {} {fault} {}",
                     self.cell_kind().plural(),
                     sides.label(0) as usize / 4 + base,
                     sides.label(1) as usize / 4 + base,

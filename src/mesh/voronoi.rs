@@ -39,8 +39,9 @@ pub struct Voronoi {
 }
 
 impl Mesh {
-    /// The Voronoi dual.
+    /// The Voronoi dual. That of a surface is refused.
     pub fn voronoi(&self) -> Result<Voronoi> {
+        self.refuse_surface("has no Voronoi dual; triangulate its points for theirs")?;
         let edges = self.edge_sides()?.map(|(side, twin)| [side / 4, cell_of(twin)]);
         let edges = memory::collect(edges)?.into_flattened();
         let (cells, sides) = (0..self.cell_count(), self.edge_sides()?.map(|(side, _)| side));

@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
-use circum::{Domain, ErrorKind, Mesh};
+use circum::{Domain, ErrorKind, Kind, Mesh};
 use rand::{Rng, SeedableRng};
 
 use crate::shapes::{binary_ply, faces};
@@ -38,7 +38,7 @@ unsafe impl GlobalAlloc for Watching {
 static ALLOCATOR: Watching = Watching;
 
 /// Runs on a stack of 256 KiB, with no allocation above `bytes`.
-fn frugally(bytes: usize, test: impl FnOnce() + Send + 'static) {
+pub(crate) fn frugally(bytes: usize, test: impl FnOnce() + Send + 'static) {
     let run = move || {
         test();
         assert!(LARGEST.get() <= bytes, "{} bytes were allocated at once", LARGEST.get());
@@ -47,7 +47,7 @@ fn frugally(bytes: usize, test: impl FnOnce() + Send + 'static) {
 }
 
 /// Some file systems flush a file that is truncated and rewritten, which is slow.
-fn replace(path: &Path, bytes: &[u8]) {
+pub(crate) fn replace(path: &Path, bytes: &[u8]) {
     fs::remove_file(path).unwrap();
     fs::write(path, bytes).unwrap();
 }
@@ -72,6 +72,10 @@ fn a_truncated_file_is_refused_unless_it_ends_where_a_whole_one_can() {
         let folder = Folder::new();
         for (path, bytes) in samples(&folder) {
             let Ok(whole) = Mesh::read(&path) else { continue };
+            // Surfaces have the next test.
+            if whole.dimension() == 3 && whole.cell_kind() == Kind::Triangles {
+                continue;
+            }
             let name = path.file_name().unwrap().to_str().unwrap();
             for length in 0..bytes.len() {
                 replace(&path, &bytes[..length]);

@@ -49,7 +49,7 @@ fn a_mirrored_mesh_is_turned_over() {
 }
 
 #[test]
-fn a_surface_is_a_domain_and_no_mesh() {
+fn the_facets_of_a_domain_are_written_as_triangles() {
     let mut domain = cubes(&[([0.0; 3], 0.1), ([1.0; 3], 0.3)]);
     domain.add_segments(&[0, 15], Some(&[9])).unwrap();
     domain.add_points(&[4.0, 4.0, 5.0, 5.0, 4.0, 5.0, 5.0, 6.0, 5.0, 4.0, 6.0, 5.0], None).unwrap();
@@ -64,7 +64,7 @@ fn a_surface_is_a_domain_and_no_mesh() {
             (&faces(&domain)[..24], surface_areas(&domain)),
             "{format}"
         );
-        assert_refused(Mesh::read(folder.path(name)), ErrorKind::Geometry, &["no cells"]);
+        assert_eq!(Mesh::read(folder.path(name)).unwrap().count(Kind::Triangles), 26, "{format}");
     }
 }
 
@@ -152,6 +152,6 @@ fn a_surface_without_voids_stays_a_surface_even_if_it_is_faulty() {
         let domain = Domain::read(folder.path("a.ply")).unwrap();
         domain.write(folder.path("a.vtu")).unwrap();
         assert_eq!(faces(&Domain::read(folder.path("a.vtu")).unwrap()), faces(&domain));
-        assert!(Mesh::read(folder.path("a.vtu")).is_err());
+        assert_eq!(Mesh::read(folder.path("a.vtu")).unwrap().cell_kind(), Kind::Triangles);
     }
 }

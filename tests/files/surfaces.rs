@@ -175,7 +175,7 @@ fn faults_are_refused_at_their_line() {
     for (name, text, line, cause) in cases {
         assert_refused(read_domain(name, text), ErrorKind::Format, &[&format!("{name}, {line}:"), cause]);
     }
-    assert_refused(read_mesh("a.obj", format!("{SQUARE}f 1 2 3")), ErrorKind::Geometry, &["no cells"]);
+    assert_refused(read_mesh("a.obj", format!("{SQUARE}f 1 2 3 4")), ErrorKind::Geometry, &["no cells"]);
 }
 
 #[test]

@@ -6,9 +6,9 @@ use crate::pictures::Picture;
 use crate::shapes::*;
 use crate::support::*;
 
-const FROM_ABOVE: View = View::new().with_eye([0.0, 0.0, 1.0]).with_cut(Cut::None);
+pub(crate) const FROM_ABOVE: View = View::new().with_eye([0.0, 0.0, 1.0]).with_cut(Cut::None);
 
-fn of_mesh(mesh: &Mesh, colouring: Colouring, view: View) -> Picture {
+pub(crate) fn of_mesh(mesh: &Mesh, colouring: Colouring, view: View) -> Picture {
     let folder = Folder::new();
     mesh.draw_view(folder.path("a.svg"), colouring, &view).unwrap();
     Picture::parse(&folder.text("a.svg"))

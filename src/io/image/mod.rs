@@ -6,6 +6,8 @@ mod nifti;
 mod nrrd;
 mod samples;
 mod stream;
+#[cfg(test)]
+mod tests;
 
 use std::path::Path;
 

@@ -15,12 +15,18 @@ use crate::memory;
 use crate::mesh::{Mesh, NONE};
 use crate::options::{Fill, Options};
 
-/// The domain that a valid mesh covers: its [`walls`], and seeds for its holes and regions.
+/// The domain that a valid mesh covers: its [`walls`], and seeds for its holes and regions. That
+/// of a surface has the same elements.
 pub(super) fn of(mesh: &Mesh) -> Result<Domain> {
+    if mesh.is_surface() {
+        let mut domain = Domain::new(3)?;
+        domain.complex = mesh.complex.try_clone()?;
+        return Ok(domain);
+    }
     with_corners(mesh, &[])
 }
 
-/// The domain [`of`] a mesh, in which some of the mesh's points are corners.
+/// The domain [`of`] a planar or solid mesh, in which some of the mesh's points are corners.
 pub(super) fn with_corners(mesh: &Mesh, corners: &[u32]) -> Result<Domain> {
     mesh.validate()?;
     let mut domain = walls(mesh, corners)?;

@@ -1,4 +1,4 @@
-//! Writes surfaces: the constraints of a domain, the walls of a solid mesh, or a planar mesh's cells.
+//! Writes surfaces: the constraints of a domain, the walls of a solid mesh, or a mesh of triangles.
 
 use std::path::Path;
 
@@ -22,10 +22,13 @@ pub(in crate::io) struct Surface<'a> {
 
 type Writer = fn(&Surface, &mut Output) -> Result<()>;
 
-pub(in crate::io) fn mesh(mesh: &Mesh, path: &Path, write: Writer) -> Result<()> {
-    let walls = (mesh.dimension() == 3).then(|| outline::walls(mesh, &[])).transpose()?;
+/// A surface keeps its creases if the format `has_lines` of its own.
+pub(in crate::io) fn mesh(mesh: &Mesh, path: &Path, write: Writer, has_lines: bool) -> Result<()> {
+    let walls = (mesh.cell_kind() == Kind::Tetrahedra).then(|| outline::walls(mesh, &[])).transpose()?;
     let complex = walls.as_ref().map_or(&mesh.complex, |walls| &walls.complex);
-    let surface = Surface { complex, faces: elements(complex, Kind::Triangles)?, segments: Vec::new() };
+    let segments =
+        if has_lines && mesh.is_surface() { elements(complex, Kind::Segments)? } else { Vec::new() };
+    let surface = Surface { complex, faces: elements(complex, Kind::Triangles)?, segments };
     write_file(path, |output| write(&surface, output).map_err(|error| in_file(path, error)))
 }
 

@@ -61,9 +61,8 @@ impl<'a> Paint<'a> {
         Ok(match colouring {
             Colouring::Region => {
                 let markers = memory::copied(mesh.markers(kind))?;
-                Self::of_markers(Legend::of_markers(markers, "region", |marker| {
-                    mesh.marker_name(kind, marker)
-                }))
+                let noun = if mesh.is_surface() { "marker" } else { "region" };
+                Self::of_markers(Legend::of_markers(markers, noun, |marker| mesh.marker_name(kind, marker)))
             }
             Colouring::Quality => {
                 let shapes = mesh.measure(Measure::Shape)?;

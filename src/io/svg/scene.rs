@@ -17,7 +17,7 @@ use crate::planar::sides;
 pub(super) struct Face {
     pub(super) nodes: [u32; 3],
     pub(super) marker: i32,
-    /// The tetrahedron behind it, in a mesh.
+    /// In a mesh, the tetrahedron behind it, or the triangle of a surface that it is.
     pub(super) cell: u32,
     /// Whether the cut laid it bare.
     pub(super) is_inner: bool,
@@ -36,13 +36,7 @@ impl Scene {
     /// The faces of the tetrahedra behind the cut that no such tetrahedron covers.
     pub(super) fn of_mesh(mesh: &Mesh, view: &View) -> Result<Self> {
         let mut scene = Self::of_points(&mesh.complex)?;
-        let plane = scene.plane(view, mesh.elements(Kind::Tetrahedra), true);
-        let is_behind = |cell| plane.is_none_or(|plane| plane.depth(mesh.centroid(cell)) >= 0.0);
-        let mut kept = memory::collect((0..mesh.cell_count()).map(is_behind))?;
-        if !kept.contains(&true) && !kept.is_empty() {
-            leaves_nothing(view)?;
-            kept.fill(true);
-        }
+        let kept = scene.kept_cells(mesh, view)?;
         // A picture of a faulty mesh is the most useful of all; every face of it is a candidate.
         let twins = mesh.side_twins().ok();
         for side in (0..4 * kept.len()).filter(|side| kept[side / 4]) {
@@ -55,10 +49,38 @@ impl Scene {
                 )?;
             }
         }
-        scene.edges = distinct(scene.faces.iter().flat_map(|face| sides(&face.nodes)))?;
-        scene.segments = distinct(mesh.segments().iter().copied())?;
-        scene.segments.retain(|ends| scene.edges.binary_search(ends).is_ok());
-        Ok(scene)
+        scene.with_lines_of(mesh)
+    }
+
+    /// The triangles of a surface that are behind the cut.
+    pub(super) fn of_surface(mesh: &Mesh, view: &View) -> Result<Self> {
+        let mut scene = Self::of_points(&mesh.complex)?;
+        let kept = scene.kept_cells(mesh, view)?;
+        scene.faces = memory::collect((0..kept.len()).filter(|&cell| kept[cell]).map(|cell| {
+            let (nodes, marker) = (mesh.triangles()[cell], mesh.markers(Kind::Triangles)[cell]);
+            Face { nodes, marker, cell: cell as u32, is_inner: false }
+        }))?;
+        scene.with_lines_of(mesh)
+    }
+
+    /// Whether the centroid of each cell is behind the cut.
+    fn kept_cells(&self, mesh: &Mesh, view: &View) -> Result<Vec<bool>> {
+        let plane = self.plane(view, mesh.elements(Kind::Tetrahedra), !mesh.is_surface());
+        let is_behind = |cell| plane.is_none_or(|plane| plane.depth(mesh.centroid(cell)) >= 0.0);
+        let mut kept = memory::collect((0..mesh.cell_count()).map(is_behind))?;
+        if !kept.contains(&true) && !kept.is_empty() {
+            leaves_nothing(view)?;
+            kept.fill(true);
+        }
+        Ok(kept)
+    }
+
+    /// Adds the sides of the faces, and the mesh's segments that lie on those.
+    fn with_lines_of(mut self, mesh: &Mesh) -> Result<Self> {
+        self.edges = distinct(self.faces.iter().flat_map(|face| sides(&face.nodes)))?;
+        self.segments = distinct(mesh.segments().iter().copied())?;
+        self.segments.retain(|ends| self.edges.binary_search(ends).is_ok());
+        Ok(self)
     }
 
     /// The constraints of a domain, which the cut goes through.

@@ -25,6 +25,9 @@ use crate::planar::sides;
 const LAMP: Point3 = [-0.24, -0.62, 0.747];
 
 pub(super) fn mesh(mesh: &Mesh, path: &Path, paint: &Paint, view: &View) -> Result<()> {
+    if mesh.is_surface() {
+        return picture(&Scene::of_surface(mesh, view)?, path, paint, view, |_, _| {});
+    }
     let mut scene = Scene::of_mesh(mesh, view)?;
     // The faces that look away lie behind their own cells, unless those are inverted.
     let (towards, points) = (view.axes()[2], &scene.points);

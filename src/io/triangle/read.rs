@@ -53,7 +53,8 @@ fn domain(path: &Path, simple: bool) -> Result<Content> {
 
 /// A `.node` file: a point set, or the points of the mesh beside it.
 pub(in crate::io) fn node(path: &Path, purpose: Purpose) -> Result<Content> {
-    if purpose == Purpose::Mesh && beside(path, "ele").exists() { mesh(path, purpose) } else { points(path) }
+    let has_cells = || ["ele", "face"].iter().any(|extension| beside(path, extension).exists());
+    if purpose == Purpose::Mesh && has_cells() { mesh(path, purpose) } else { points(path) }
 }
 
 /// The mesh that the file is a part of.
@@ -63,7 +64,12 @@ pub(in crate::io) fn mesh(path: &Path, _: Purpose) -> Result<Content> {
         refuse!(Io, "cannot read {}: there is no such file; check the path", path.display());
     }
     let mut content = points(&node)?;
-    cells(&mut Source::open(&ele)?.scanner(), &mut content)?;
+    if !ele.exists() && beside(path, "face").exists() {
+        // Points and faces alone are a surface.
+        content.lift()?;
+    } else {
+        cells(&mut Source::open(&ele)?.scanner(), &mut content)?;
+    }
     if content.dimension() == 3 {
         solid::read_parts(path, &mut content)?;
         return Ok(content);
@@ -230,6 +236,10 @@ fn seeds(scanner: &mut Scanner, content: &mut Content) -> Result<()> {
 fn cells(scanner: &mut Scanner, content: &mut Content) -> Result<()> {
     let usual = content.cell_kind().node_count() as i64;
     let (count, [corners, attributes]) = header(scanner, "cells", 4, [usual, 0])?;
+    if (count, corners) == (0, 4) {
+        // The faces of a flat surface follow.
+        content.lift()?;
+    }
     let kind = match corners {
         3 if content.dimension() == 3 => {
             return scanner.fail(

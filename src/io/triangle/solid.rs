@@ -55,6 +55,7 @@ fn without_plain_sides(mut mesh: Mesh) -> Result<Mesh> {
     for kind in [Kind::Segments, Kind::Triangles] {
         let (markers, cells) = (mesh.markers(kind), mesh.cell_count());
         if cells < 2
+            || mesh.is_surface()
             || markers.len() <= cells
             || !markers.contains(&0)
             || markers.iter().all(|&marker| marker == 0)

@@ -82,8 +82,10 @@ pub(in crate::io) fn node(domain: &Domain, path: &Path) -> Result<()> {
 }
 
 /// A mesh as `.node` and `.ele` files, with those of its constraints and of any limits on its cells.
+/// A surface is a solid mesh whose `.ele` file is empty, so that no earlier one stays beside it.
 pub(in crate::io) fn mesh(mesh: &Mesh, path: &Path) -> Result<()> {
-    let (complex, kind, is_planar) = (&mesh.complex, mesh.cell_kind(), mesh.dimension() == 2);
+    let (complex, is_planar) = (&mesh.complex, mesh.dimension() == 2);
+    let kind = if is_planar { Kind::Triangles } else { Kind::Tetrahedra };
     if !is_planar && has_extension(path, ".poly") {
         return poly(&outline::of(mesh)?, path);
     }
@@ -165,16 +167,17 @@ fn no_part(path: &Path, part: &Path) -> Result<()> {
 }
 
 pub(in crate::io) fn area(mesh: &Mesh, path: &Path) -> Result<()> {
-    needs_dimension(2, mesh.dimension(), path, "vol")?;
-    limits_file(mesh, path)
+    limits_file(mesh, path, 2, "vol")
 }
 
 pub(in crate::io) fn vol(mesh: &Mesh, path: &Path) -> Result<()> {
-    needs_dimension(3, mesh.dimension(), path, "area")?;
-    limits_file(mesh, path)
+    limits_file(mesh, path, 3, "area")
 }
 
-fn limits_file(mesh: &Mesh, path: &Path) -> Result<()> {
+fn limits_file(mesh: &Mesh, path: &Path, dimension: usize, instead: &str) -> Result<()> {
+    mesh.refuse_surface("has no limits on its cells; write another format")
+        .map_err(|error| in_file(path, error))?;
+    needs_dimension(dimension, mesh.dimension(), path, instead)?;
     write_file(path, |output| {
         limits(output, mesh);
         Ok(())
@@ -189,7 +192,7 @@ pub(in crate::io) fn face(mesh: &Mesh, path: &Path) -> Result<()> {
     })
 }
 
-/// Every edge of a planar mesh, as Triangle has it, or the segments of a solid one, as TetGen has.
+/// Every edge of a planar mesh, as Triangle has it, or the segments of one in space, as TetGen has.
 pub(in crate::io) fn edge(mesh: &Mesh, path: &Path) -> Result<()> {
     write_file(path, |output| {
         if mesh.dimension() == 3 {
