@@ -802,7 +802,7 @@ static void a_closed_surface_is_a_shape(void) {
     OK(circum_shape_from_surface(surface, 9, &shape));
     circum_domain_destroy(surface);
     circum_mesh *mesh = sampled_volume(domain_with(shape), 0.5);
-    CHECK(near(volume_of(mesh, 9), 2));
+    CHECK(fabs(volume_of(mesh, 9) - 2) < 1e-6);
     circum_mesh_destroy(mesh);
 }
 

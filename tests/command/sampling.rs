@@ -95,7 +95,8 @@ fn a_surface_mesh_is_checked_converted_and_drawn_as_triangles() {
     let filled = shell.json("generate a.vtu -o b.vtu --preserve-boundary", 0);
     assert!((filled["figures"]["total_volume"].as_f64().unwrap() - 64.0).abs() < 1e-9);
 
-    shell.refuses("refine a.vtu -o b.vtu", 1, "surface");
+    shell.refuses("refine a.vtu -o b.vtu", 1, "circum surface");
+    shell.refuses("improve a.stl -o b.vtu", 1, "circum surface");
     shell.refuses("check a.vtu --measure volume", 2, "by area");
     shell.refuses("surface block.off -o a.svg --colour volume", 2, "by area");
     shell.refuses("volume block.off -o a.svg --colour area", 2, "by volume");

@@ -489,7 +489,7 @@ void images_come_from_arrays_and_files() {
 
 void a_surface_has_corners_and_bounds_a_shape() {
     Domain surface = box(2);
-    CHECK(near(sampled_volumes(domain_with(Shape::from_surface(surface, 9)), 0.5)[9], 2));
+    CHECK(std::abs(sampled_volumes(domain_with(Shape::from_surface(surface, 9)), 0.5)[9] - 2) < 1e-6);
     surface.add_corners({7});
     surface.add_corners(Wide{0, 2});
     CHECK(surface.corners() == Narrow{7, 0, 2} && surface.corners<std::int64_t>(1) == Wide{8, 1, 3});

@@ -27,7 +27,6 @@ impl Input {
         let extension = path.extension().unwrap_or_default();
         let is_of_meshes = OF_MESHES.iter().any(|known| extension.eq_ignore_ascii_case(known));
         let takes_surface = wish.mesh || is_of_meshes && !wish.domain;
-        let is_surface = |mesh: &Mesh| mesh.dimension() == 3 && mesh.cell_kind() == Kind::Triangles;
         match (!matches.get_flag("domain")).then(|| Mesh::read(path)) {
             Some(Ok(mesh)) if takes_surface || !is_surface(&mesh) => return Ok(Self::Mesh(mesh)),
             // A file that is sound, but has no cells, is refused for its geometry.
@@ -46,4 +45,18 @@ pub(crate) fn read_domain(path: &Path) -> circum::Result<Domain> {
         return Err(Error::new(ErrorKind::Unsupported, format!("{} {advice}", path.display())));
     }
     Ok(domain)
+}
+
+/// Refuses a surface, whose remedy is another subcommand.
+pub(crate) fn read_filled_mesh(path: &Path) -> circum::Result<Mesh> {
+    let mesh = Mesh::read(path)?;
+    if is_surface(&mesh) {
+        let advice = "is a surface; sample it anew with circum surface, or fill it with circum generate";
+        return Err(Error::new(ErrorKind::Unsupported, format!("{} {advice}", path.display())));
+    }
+    Ok(mesh)
+}
+
+fn is_surface(mesh: &Mesh) -> bool {
+    mesh.dimension() == 3 && mesh.cell_kind() == Kind::Triangles
 }

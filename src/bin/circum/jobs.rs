@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use circum::{Defects, Domain, Error, ErrorKind, Kind, Mesh, Options};
 use clap::ArgMatches;
 
-use crate::input::{Input, Wish, read_domain};
+use crate::input::{Input, Wish, read_domain, read_filled_mesh};
 use crate::inspection::Inspection;
 use crate::outcome::{Failure, Outcome, Style};
 use crate::progress::Progress;
@@ -102,7 +102,7 @@ fn rework(
     job: fn(&mut Mesh, &Options) -> circum::Result<()>,
 ) -> Result<Outcome, Failure> {
     let (mut options, targets) = (arguments::options(matches)?, Targets::new(matches, true)?);
-    let mut mesh = Mesh::read(input)?;
+    let mut mesh = read_filled_mesh(input)?;
     prepare(matches, &Data::of_mesh(&mesh), &targets, &mut options)?;
     job(&mut mesh, progress.attach(&mut options))?;
     finish(mesh, &targets, progress)
