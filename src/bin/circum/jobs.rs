@@ -5,11 +5,12 @@ use std::path::{Path, PathBuf};
 use circum::{Defects, Domain, Error, ErrorKind, Kind, Mesh, Options};
 use clap::ArgMatches;
 
+use crate::input::{Input, Wish, read_domain, read_filled_mesh};
 use crate::inspection::Inspection;
 use crate::outcome::{Failure, Outcome, Style};
 use crate::progress::Progress;
 use crate::targets::{self, Targets};
-use crate::{arguments, sizes};
+use crate::{arguments, shapes, sizes};
 
 pub(crate) fn run(job: &str, matches: &ArgMatches, style: Style) -> Result<Outcome, Failure> {
     let Some(input) = matches.get_one::<PathBuf>("input") else { unreachable!("the input is required") };
@@ -17,6 +18,8 @@ pub(crate) fn run(job: &str, matches: &ArgMatches, style: Style) -> Result<Outco
     match job {
         "triangulate" => mesh_domain(input, matches, &progress, circum::triangulate),
         "generate" => mesh_domain(input, matches, &progress, circum::generate),
+        "surface" => sample(matches, &progress, Kind::Triangles, circum::approximate_surface),
+        "volume" => sample(matches, &progress, Kind::Tetrahedra, circum::approximate_volume),
         "refine" => rework(input, matches, &progress, Mesh::refine),
         "improve" => rework(input, matches, &progress, Mesh::improve),
         "check" => check(input, matches, &progress),
@@ -32,7 +35,7 @@ fn mesh_domain(
 ) -> Result<Outcome, Failure> {
     let (mut options, targets) = (arguments::options(matches)?, Targets::new(matches, true)?);
     targets::spare(input, matches)?;
-    let domain = Domain::read(input)?;
+    let domain = read_domain(input)?;
     prepare(matches, &Data::of_domain(&domain), &targets, &mut options)?;
     let mesh = mesher(&domain, progress.attach(&mut options)).map_err(|error| {
         if error.kind() != ErrorKind::Geometry || domain.dimension() != 3 {
@@ -45,23 +48,36 @@ fn mesh_domain(
     finish(mesh, &targets, progress)
 }
 
+fn sample(
+    matches: &ArgMatches,
+    progress: &Progress,
+    cells: Kind,
+    mesher: fn(&Domain, &Options) -> circum::Result<Mesh>,
+) -> Result<Outcome, Failure> {
+    let (mut options, targets) = (arguments::options(matches)?, Targets::new(matches, true)?);
+    arguments::all::<PathBuf>(matches, "input").try_for_each(|input| targets::spare(input, matches))?;
+    let domain = shapes::domain(matches)?;
+    prepare(matches, &Data { cells, ..Data::of_domain(&domain) }, &targets, &mut options)?;
+    finish(mesher(&domain, progress.attach(&mut options))?, &targets, progress)
+}
+
 fn check(input: &Path, matches: &ArgMatches, progress: &Progress) -> Result<Outcome, Failure> {
     let (mut options, outputs) =
         (arguments::options(matches)?, Vec::from_iter(arguments::all::<PathBuf>(matches, "output")));
     targets::spare(input, matches)?;
-    match Input::read(input, matches)? {
-        Input::Mesh(_)
-            if !outputs.is_empty()
-                || Options::reference().iter().any(|option| matches.contains_id(option.name())) =>
-        {
-            Err(Failure::usage(
-                "the input is a mesh, but --output and the options are for a domain; leave them out, or add --domain",
-            ))
-        }
+    let has_options = Options::reference().iter().any(|option| matches.contains_id(option.name()));
+    let wish = Wish {
+        domain: !outputs.is_empty() || has_options,
+        mesh: ["measure", "worst"].iter().any(|flag| matches.contains_id(flag)),
+    };
+    match Input::read(input, matches, wish)? {
+        Input::Mesh(_) if wish.domain => Err(Failure::usage(
+            "the input is a mesh, but --output and the options are for a domain; leave them out, or add --domain",
+        )),
         Input::Mesh(mesh) => Outcome::of_check(mesh, matches),
-        Input::Domain(_) if ["measure", "worst"].iter().any(|flag| matches.contains_id(flag)) => Err(
-            Failure::usage("the input is a domain, but --measure and --worst are for a mesh; mesh it first"),
-        ),
+        Input::Domain(_) if wish.mesh => Err(Failure::usage(
+            "the input is a domain, but --measure and --worst are for a mesh; mesh it first",
+        )),
         Input::Domain(domain) if domain.dimension() == 2 && !outputs.is_empty() => Err(Failure::usage(
             "a planar domain has no defects to write, as meshing resolves its crossings; leave out --output",
         )),
@@ -86,7 +102,7 @@ fn rework(
     job: fn(&mut Mesh, &Options) -> circum::Result<()>,
 ) -> Result<Outcome, Failure> {
     let (mut options, targets) = (arguments::options(matches)?, Targets::new(matches, true)?);
-    let mut mesh = Mesh::read(input)?;
+    let mut mesh = read_filled_mesh(input)?;
     prepare(matches, &Data::of_mesh(&mesh), &targets, &mut options)?;
     job(&mut mesh, progress.attach(&mut options))?;
     finish(mesh, &targets, progress)
@@ -94,7 +110,7 @@ fn rework(
 
 fn convert(input: &Path, matches: &ArgMatches, progress: &Progress) -> Result<Outcome, Failure> {
     let targets = Targets::new(matches, false)?;
-    match Input::read(input, matches)? {
+    match Input::read(input, matches, Wish { domain: false, mesh: targets.colours_cells() })? {
         Input::Mesh(mesh) => {
             targets.check_picture(&Data::of_mesh(&mesh))?;
             finish(mesh, &targets, progress)
@@ -102,23 +118,6 @@ fn convert(input: &Path, matches: &ArgMatches, progress: &Progress) -> Result<Ou
         Input::Domain(domain) => {
             targets.write_domain(&domain)?;
             Ok(Outcome::Domain(domain))
-        }
-    }
-}
-
-/// The input of a job that takes either.
-enum Input {
-    Domain(Domain),
-    Mesh(Mesh),
-}
-
-impl Input {
-    fn read(path: &Path, matches: &ArgMatches) -> circum::Result<Self> {
-        match (!matches.get_flag("domain")).then(|| Mesh::read(path)) {
-            Some(Ok(mesh)) => Ok(Self::Mesh(mesh)),
-            // A file that is sound, but has no cells, is refused for its geometry.
-            Some(Err(error)) if error.kind() != ErrorKind::Geometry => Err(error),
-            _ => Domain::read(path).map(Self::Domain),
         }
     }
 }
@@ -143,6 +142,8 @@ fn finish(mesh: Mesh, targets: &Targets, progress: &Progress) -> Result<Outcome,
 /// What flags can refer to, in a domain and a mesh alike.
 pub(crate) struct Data<'a> {
     pub(crate) dimension: usize,
+    /// The kind of the cells that the mesh has, or will have.
+    pub(crate) cells: Kind,
     pub(crate) names: Vec<(Kind, i32, &'a str)>,
     attribute_count: usize,
     attributes: &'a [f64],
@@ -153,6 +154,7 @@ impl<'a> Data<'a> {
         let names = domain.marker_names().collect();
         Self {
             dimension: domain.dimension(),
+            cells: if domain.dimension() == 2 { Kind::Triangles } else { Kind::Tetrahedra },
             names,
             attribute_count: domain.attribute_count(),
             attributes: domain.attributes(),
@@ -163,6 +165,7 @@ impl<'a> Data<'a> {
         let names = mesh.marker_names().collect();
         Self {
             dimension: mesh.dimension(),
+            cells: mesh.cell_kind(),
             names,
             attribute_count: mesh.attribute_count(),
             attributes: mesh.attributes(),

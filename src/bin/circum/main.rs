@@ -1,12 +1,14 @@
 //! The `circum` command. It converts arguments, calls the library and prints what came of it.
 
 mod arguments;
+mod input;
 mod inspection;
 mod jobs;
 mod measures;
 mod outcome;
 mod progress;
 mod quality;
+mod shapes;
 mod sizes;
 mod targets;
 mod view;

@@ -80,13 +80,18 @@ impl<'a> Targets<'a> {
         Ok(Self { targets, colour: colour.unwrap_or(Colour::Region), view: view::of(matches) })
     }
 
+    /// Whether the colouring needs a mesh.
+    pub(crate) fn colours_cells(&self) -> bool {
+        self.colour != Colour::Region
+    }
+
     /// Refuses a colouring or a view that does not suit the input.
     pub(crate) fn check_picture(&self, data: &Data) -> Result<(), Failure> {
         match self.colour {
             _ if data.dimension == 2 && self.view.is_some() => {
                 Err(Failure::usage("--view and --cut are for 3 dimensions, but the input is planar"))
             }
-            Colour::Measure(measure) => measures::check(measure, data.dimension, "colour it"),
+            Colour::Measure(measure) => measures::check(measure, data.cells, "colour it"),
             Colour::Attribute(number) => data.attribute(number).map(drop),
             _ => Ok(()),
         }
@@ -110,7 +115,7 @@ impl<'a> Targets<'a> {
     }
 
     pub(crate) fn write_domain(&self, domain: &Domain) -> Result<(), Failure> {
-        if self.colour != Colour::Region {
+        if self.colours_cells() {
             return Err(Failure::usage(
                 "a domain has no cells to colour; draw it by region, or mesh it first",
             ));
