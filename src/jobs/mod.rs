@@ -76,6 +76,7 @@ impl Mesh {
     }
 
     pub(crate) fn refined(&self, options: &Options) -> Result<Self> {
+        self.refuse_surface("has no volume to refine or improve; sample it again with approximate_surface")?;
         let (input, settings) = (&self.complex, options.settings(Job::Refine, self.dimension())?);
         check_input(input, &settings)?;
         self.validate()?;
@@ -107,6 +108,7 @@ impl Mesh {
     }
 
     pub(crate) fn improved(&self, options: &Options) -> Result<Self> {
+        self.refuse_surface("has no volume to refine or improve; sample it again with approximate_surface")?;
         let (input, settings) = (&self.complex, options.settings(Job::Improve, self.dimension())?);
         check_input(input, &settings)?;
         self.validate()?;

@@ -95,8 +95,7 @@ impl Sampler<'_> {
                 let (gap, (_, power)) =
                     (distance(site.point, point), self.complex.nearest(site.point, near)?);
                 if power > 0.02 * radius * radius && gap > 0.1 * radius {
-                    let candidate =
-                        Candidate { site, room: 0.5 * power, spacing: 0.0, origin: (NONE, near), ball: None };
+                    let candidate = Candidate::near(near, site, 0.5 * power);
                     memory::push(&mut findings.candidates, (power, candidate))?;
                     has_found = true;
                 }
@@ -210,11 +209,8 @@ impl Sampler<'_> {
         // The witness itself mends most, but close to a vertex it would leave a short edge.
         if power > (0.35 * facet_power).max(0.1 * weight).max(self.finest * self.finest) {
             let candidate = Candidate {
-                site,
-                room: 0.6 * power,
-                spacing: 0.0,
-                origin: (NONE, near),
                 ball: (facet_power > 0.1 * urgency).then_some((site.point, power)),
+                ..Candidate::near(near, site, 0.6 * power)
             };
             memory::push(&mut findings.candidates, (urgency, candidate))
         } else if power < 0.1 * weight && facet_power < weight {

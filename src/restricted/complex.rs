@@ -57,6 +57,7 @@ pub(super) struct Facet {
     /// The squared radius, less the weight at any corner.
     pub(super) power: f64,
     pub(super) patch: Patch,
+    pub(super) patch_at_centre: Patch,
     /// It faces as the surface does, out of the cell of `side`.
     pub(super) corners: Face,
     pub(super) side: Side,
@@ -339,7 +340,8 @@ impl Complex {
                         .into_iter()
                         .map(|corner| self.power(corner, centre))
                         .fold(f64::INFINITY, f64::min),
-                    patch: hit.site.patch,
+                    patch: hit.patch,
+                    patch_at_centre: hit.site.patch,
                     corners,
                     side,
                     size: 0.0,

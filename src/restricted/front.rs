@@ -9,7 +9,9 @@ use super::complex::{Complex, FAR_COUNT, Facet, Role, Sample, State};
 use super::criteria::Form;
 use super::oracle::{Probe, Site};
 use crate::error::Result;
-use crate::geometry::vector::{Point3, advance, cross_3d, distance, dot, lerp, norm, smaller, sub, unit};
+use crate::geometry::vector::{
+    Point3, advance, cross_3d, distance, distance_squared, dot, lerp, norm, smaller, sub, unit,
+};
 use crate::kernel::Vertex;
 use crate::memory;
 use crate::mesh::NONE;
@@ -27,6 +29,8 @@ const GROWTH: f64 = 1.35;
 const ROOM: f64 = 0.72;
 /// A point for the sake of shape needs this share of the spacing: next to a ball, and elsewhere.
 const LEAST_GAPS: [f64; 2] = [0.4, 0.25];
+/// Next to a ball, it also needs this share of the radius.
+const AT_RIM: f64 = 0.45;
 
 /// A point is mirrored onto a sheet that is within this share of its edges, if the image has this share
 /// of its power to the nearest vertex.
@@ -49,6 +53,8 @@ pub(super) struct Candidate {
     pub(super) site: Site,
     /// The least power that any vertex may have at it.
     pub(super) room: f64,
+    /// The least squared distance to any vertex, whatever its weight.
+    pub(super) clearance: f64,
     /// The least spacing that it gets.
     pub(super) spacing: f32,
     /// The facet that calls for it, if any, and a vertex near it.
@@ -59,8 +65,12 @@ pub(super) struct Candidate {
 
 impl Candidate {
     pub(super) fn at_centre(number: u32, facet: &Facet) -> Self {
-        let site = Site { point: facet.centre, patch: facet.patch };
-        Self { site, room: 0.9 * facet.power, spacing: 0.0, origin: (number, facet.corners[0]), ball: None }
+        let site = Site { point: facet.centre, patch: facet.patch_at_centre };
+        Self { origin: (number, facet.corners[0]), ..Self::near(facet.corners[0], site, 0.9 * facet.power) }
+    }
+
+    pub(super) fn near(vertex: Vertex, site: Site, room: f64) -> Self {
+        Self { site, room, clearance: 0.0, spacing: 0.0, origin: (NONE, vertex), ball: None }
     }
 }
 
@@ -73,7 +83,7 @@ struct Stride {
     up: Point3,
     /// The candidate that it is for, and what that becomes if it is found.
     candidate: usize,
-    room: f64,
+    clearance: f64,
     ball: Option<(Point3, f64)>,
 }
 
@@ -81,7 +91,7 @@ impl Sampler<'_> {
     /// The gravest flaw that a point at the facet's centre may mend.
     pub(super) fn flaw(&self, facet: &Facet) -> Option<Flaw> {
         let (corners, size) = (self.complex.mesh.positions(facet.corners), f64::from(facet.size));
-        let (form, has_ball) = (Form::of(corners), self.largest_ball(facet.corners).is_some());
+        let form = Form::of(corners);
         let is_wide = form.radius_squared() > (LARGEST_RADIUS * size).powi(2)
             && form.longest_squared() > (LARGEST_EDGE * size).powi(2);
         let content = if self.bounds_area {
@@ -92,8 +102,9 @@ impl Sampler<'_> {
         let height = dot(form.normal, sub(facet.centre, corners[0]));
         if facet.power <= self.least_power {
             None
-        } else if (is_wide || form.breaks(size, content) || facet.power > size * size)
-            && facet.power > 0.01 * size * size
+        } else if is_wide && facet.power > 0.25 * size * size
+            || form.breaks(size, content) && facet.power > 0.01 * size * size
+            || facet.power > size * size
         {
             Some(Flaw::Large)
         } else if self.is_tangled(facet) && facet.power > self.floor_at(facet, self.fine).powi(2) {
@@ -104,10 +115,15 @@ impl Sampler<'_> {
             Some(Flaw::Far)
         } else {
             let is_skinny = facet.is_wall && form.sine_squared() < self.criteria.sine_squared;
-            (is_skinny
-                && facet.power
-                    > (LEAST_GAPS[usize::from(!has_ball)] * f64::from(self.spacing_of(facet, &form))).powi(2))
-            .then_some(Flaw::Skinny)
+            // Points that crowd at the rim of a ball make skinny triangles with it, and so ever more points.
+            let balls = facet.corners.into_iter().filter(|&corner| self.is_ball(corner));
+            let floor = || match balls.map(|ball| self.ball(ball).radius).reduce(f64::min) {
+                Some(radius) => {
+                    (AT_RIM * radius).max(LEAST_GAPS[0] * f64::from(self.spacing_of(facet, &form)))
+                }
+                None => LEAST_GAPS[1] * f64::from(self.spacing_of(facet, &form)),
+            };
+            (is_skinny && facet.power > floor().powi(2)).then_some(Flaw::Skinny)
         }
     }
 
@@ -288,8 +304,9 @@ impl Sampler<'_> {
                 };
                 let reached = sub(hit.site.point, stride.origin);
                 if norm(reached) < if attempt == 2 { 1.15 } else { 1.02 } * stride.length {
+                    let Stride { clearance, ball, .. } = *stride;
                     *candidate =
-                        Candidate { site: hit.site, room: stride.room, ball: stride.ball, ..*candidate };
+                        Candidate { site: hit.site, room: 0.2 * clearance, clearance, ball, ..*candidate };
                     return false;
                 }
                 (stride.ahead, stride.up) =
@@ -334,7 +351,7 @@ impl Sampler<'_> {
                 ahead,
                 up,
                 candidate,
-                room: (ROOM * size).powi(2),
+                clearance: (ROOM * size).powi(2),
                 ball,
             });
         }
@@ -349,12 +366,11 @@ impl Sampler<'_> {
             advance(inwards, -dot(inwards, along), along),
             (side * side - 0.25 * base * base).max(0.25 * base * base).sqrt(),
         );
-        let weight = self.complex.weight(ends[0]).max(self.complex.weight(ends[1]));
-        let room = ((if is_large { ROOM * side } else { base }).powi(2) - weight).max(0.1 * side * side);
+        let clearance = (if is_large { ROOM * side } else { base }).powi(2);
         let is_ahead = dot(cross_3d(along, inwards), form.normal) > 0.0;
         (is_ahead && length < norm(inwards)).then(|| {
             let ahead = unit(inwards);
-            Stride { origin: middle, length, ahead, up: cross_3d(along, ahead), candidate, room, ball }
+            Stride { origin: middle, length, ahead, up: cross_3d(along, ahead), candidate, clearance, ball }
         })
     }
 
@@ -382,13 +398,7 @@ impl Sampler<'_> {
                 .filter(is_void)
             {
                 let spacing = self.complex.samples[vertex.index()].spacing;
-                let image = Candidate {
-                    site: image,
-                    room: MIRROR_ROOM * gap,
-                    spacing,
-                    origin: (NONE, vertex),
-                    ball: None,
-                };
+                let image = Candidate { spacing, ..Candidate::near(vertex, image, MIRROR_ROOM * gap) };
                 self.insert(&image, first, vertex)?;
             }
         }
@@ -399,7 +409,7 @@ impl Sampler<'_> {
     /// its ball. The result is the least power of those at it.
     fn insert(
         &mut self,
-        &Candidate { site, room, spacing, origin, ball }: &Candidate,
+        &Candidate { site, room, clearance, spacing, origin, ball }: &Candidate,
         first: usize,
         twin: Vertex,
     ) -> Result<Option<f64>> {
@@ -420,7 +430,10 @@ impl Sampler<'_> {
                 size: f32::INFINITY,
                 spacing: spacing.max(gap.sqrt() as f32),
             };
-            (gap >= room.max(least_power) && !is_stale).then_some(sample)
+            let is_clear = gap >= clearance
+                || corners()
+                    .all(|corner| distance_squared(complex.mesh.point(corner), site.point) >= clearance);
+            (gap >= room.max(least_power) && is_clear && !is_stale).then_some(sample)
         })?;
         if is_in {
             self.settings.monitor.step("sampling", 8 * count, 8 * self.expected.max(count + count / 8))?;
@@ -437,7 +450,7 @@ impl Sampler<'_> {
         let candidates = memory::collect(sites.into_iter().zip(sizes).map(|(site, local)| {
             let size = local.min(self.criteria.limits(self.oracle, site.patch).size);
             let room = (SCAFFOLD * size).min(widest).max(size).powi(2);
-            Candidate { site, room, spacing: 0.0, origin: (NONE, Vertex(0)), ball: None }
+            Candidate::near(Vertex(0), site, room)
         }))?;
         self.insert_all(&candidates).map(|_| ())
     }

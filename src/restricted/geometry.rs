@@ -118,11 +118,12 @@ impl<'a> Geometry<'a> {
             .fold(0.0, f64::max);
         let default = (DEFAULT_DISTANCE * distance(materials.bounds[0], materials.bounds[1])).max(half_voxel);
         let spacing = settings.probe_spacing.map(|spacing| spacing * frame.inward);
-        let mut survey = materials.survey(&given, spacing, settings.size * frame.inward, settings)?;
+        let distance = settings.distance.map_or(default, |given| given * frame.inward);
+        let mut survey =
+            materials.survey(&given, spacing, [settings.size * frame.inward, distance], settings)?;
         survey.bounds =
             crate::geometry::box_tree::Bounds::of(given.points.iter().copied().chain(survey.bounds), 0.0)
                 .corners();
-        let distance = settings.distance.map_or(default, |given| given * frame.inward);
         Ok(Self {
             oracle: Rc::new(materials),
             triangles: None,

@@ -18,6 +18,11 @@ const PRECISION: f64 = 1e-11;
 /// where three materials do, and also along the edges that shapes and their boxes cut in each other.
 pub(super) type State = (i32, u64);
 
+/// Adds a word to a hash.
+pub(super) fn mix(hash: u64, word: u64) -> u64 {
+    (hash ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(29)
+}
+
 pub(super) struct Materials<'a> {
     pub(super) strata: Vec<Stratum<'a>>,
     pub(super) bounds: [Point3; 2],
@@ -70,7 +75,7 @@ impl<'a> Materials<'a> {
             open.retain(|&at| {
                 let ((label, tag), state) = (found.next().unwrap_or_default(), &mut states[at as usize]);
                 for word in [number, label as u64, tag].into_iter().filter(|_| (label, tag) != (0, 0)) {
-                    state.1 = (state.1 ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(29);
+                    state.1 = mix(state.1, word);
                 }
                 state.0 = if stratum.cuts.contains(&label) { 0 } else { label };
                 label == 0
@@ -128,12 +133,16 @@ impl Oracle for Materials<'_> {
                 let is_found = distance_squared(ends[0], ends[1]) < least * least || middle == ends[1 - end];
                 if is_found {
                     let [first, last] = outer[*probe];
-                    let site = Site { point: lerp(ends[0], ends[1], 0.5), patch: patch_between(first, last) };
+                    let patch = patch_between(first, last);
                     hits[*probe] = Some(Hit {
-                        site,
+                        site: Site {
+                            point: lerp(ends[0], ends[1], 0.5),
+                            patch: patch_between(first, labels[1]),
+                        },
+                        patch,
                         is_single: labels[1] == last,
                         separates: true,
-                        is_forwards: sides_of(site.patch)[0] == first,
+                        is_forwards: sides_of(patch)[0] == first,
                     });
                 }
                 !is_found

@@ -11,6 +11,7 @@ mod geometry;
 mod junctions;
 mod loops;
 mod materials;
+mod meetings;
 mod oracle;
 mod patches;
 mod probing;

@@ -30,6 +30,8 @@ pub(crate) struct Probe {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Hit {
     pub(super) site: Site,
+    /// The patch between its ends. With several crossings, it need not be that of the site.
+    pub(super) patch: Patch,
     /// Whether the probe crosses the surface only once.
     pub(super) is_single: bool,
     /// Whether its ends lie on different sides.

@@ -1,7 +1,8 @@
 //! The survey of shapes, from their states at the nodes of a grid.
 
-use super::junctions::{Passage, trace};
+use super::junctions::Tracer;
 use super::materials::{Materials, State};
+use super::meetings::{Finder, Walk};
 use super::oracle::{Oracle, Probe, Survey};
 use super::stratum::Lattice;
 use crate::domain::ShapeSource;
@@ -19,11 +20,19 @@ const STEPS: f64 = 80.0;
 const MOST_DEFAULT_NODES: f64 = 2e7;
 const MOST_NODES: f64 = 1e10;
 
+/// The points of curves are found to these shares of a step: among voxels, and elsewhere.
+const PRECISIONS: [f64; 2] = [1.0 / 2048.0, 1e-9];
+/// No curves are traced if there are more faces with a junction than this and half the witnesses. They
+/// are noise.
+const MOST_JUNCTIONS: usize = 50_000;
+
+fn has_voxels(source: &ShapeSource) -> bool {
+    matches!(source, ShapeSource::Labelled(_) | ShapeSource::Grey { .. })
+}
+
 impl Materials<'_> {
     /// The voxels of the only shape, if it has any; else a cubic grid. Its outer nodes are outside all shapes.
     fn grid(&self, spacing: Option<f64>, size: f64) -> Result<Lattice> {
-        let has_voxels =
-            |source: &ShapeSource| matches!(source, ShapeSource::Labelled(_) | ShapeSource::Grey { .. });
         if let ([only], None) = (&self.strata[..], spacing)
             && has_voxels(only.source)
         {
@@ -70,23 +79,19 @@ impl Materials<'_> {
         &self,
         given: &Soup,
         spacing: Option<f64>,
-        size: f64,
+        [size, distance]: [f64; 2],
         settings: &Settings,
     ) -> Result<Survey> {
         let grid = self.grid(spacing, size)?;
         let ([nx, ny, nz], [u, v, w]) = (grid.counts, grid.axes);
         let step = norm(u).max(norm(v)).max(norm(w));
-        let (mut witnesses, mut passages, mut slices) = (Vec::new(), Vec::new(), [Vec::new(), Vec::new()]);
+        let (mut witnesses, mut walks, mut slices) = (Vec::new(), Vec::new(), [Vec::new(), Vec::new()]);
         for k in 0..nz {
             settings.monitor.report("probing", k as f64 / nz as f64)?;
             let mut points = memory::with_capacity(nx * ny)?;
             (0..ny).for_each(|j| points.extend((0..nx).map(|i| grid.point([i, j, k].map(|x| x as f64)))));
             slices = [self.states(&points, Some(3.0 * step))?, std::mem::take(&mut slices[0])];
             let (state, mut probes) = (|[i, j, z]: [usize; 3]| slices[k - z][i + nx * j], Vec::new());
-            let back = |mut node: [usize; 3], axis: usize| {
-                node[axis] -= 1;
-                node
-            };
             for node in (1..ny).flat_map(|j| (1..nx).map(move |i| [i, j, k])).filter(|_| k > 0) {
                 let (here, before) = (state(node), [0, 1, 2].map(|axis| state(back(node, axis))));
                 for axis in (0..3).filter(|_| before != [here; 3]) {
@@ -98,18 +103,20 @@ impl Materials<'_> {
                         )?;
                     }
                     let (p, q) = ((axis + 1) % 3, (axis + 2) % 3);
-                    if is_junction(
-                        [here, before[p], state(back(back(node, p), q)), before[q]],
-                        settings.feature_angle < 180.0,
-                    ) {
-                        let cube = back(back(node, p), q);
-                        memory::push(&mut passages, Passage([back(cube, axis), cube]))?;
+                    let face = [node, back(node, p), back(back(node, p), q), back(node, q)];
+                    if let Some(corners) = junction(face.map(state), settings.feature_angle < 180.0) {
+                        let nodes = corners.map(|corner| face[corner]);
+                        let places = nodes.map(|node| grid.point(node.map(|x| x as f64)));
+                        memory::push(
+                            &mut walks,
+                            Walk::from_triangle(places, [state(nodes[0]), state(nodes[1])]),
+                        )?;
                     }
                 }
             }
             let hits = self.intersect(&probes)?;
             memory::reserve(&mut witnesses, hits.len())?;
-            witnesses.extend(hits.into_iter().flatten().filter(|hit| hit.is_single).map(|hit| hit.site));
+            witnesses.extend(hits.into_iter().flatten().map(|hit| hit.site));
         }
         if witnesses.is_empty() {
             refuse!(
@@ -123,25 +130,38 @@ impl Materials<'_> {
         patches.dedup();
         self.name(&patches);
         let order = hilbert::curve_order(&memory::collect(witnesses.iter().map(|witness| witness.point))?)?;
+        let is_exact = !self.strata.iter().any(|stratum| has_voxels(stratum.source));
+        let precision = (PRECISIONS[usize::from(is_exact)] * step).max(1e-14);
+        let finder = Finder { materials: self, step, precision, monitor: settings.monitor };
+        walks.truncate(if walks.len() > MOST_JUNCTIONS + witnesses.len() / 2 { 0 } else { usize::MAX });
         Ok(Survey {
             bounds: self.bounds,
             // A surface crosses about one and a half edges for each face of its own area.
             area: witnesses.len() as f64 * cube_root(dot(u, cross_3d(v, w)).abs()).powi(2) / 1.5,
             witnesses: memory::collect(order.into_iter().map(|at| witnesses[at as usize]))?,
-            network: trace(self, &grid, &passages, given, settings)?,
+            network: Tracer::new(finder, given, settings.feature_angle, distance)?.trace(&walks)?,
             characteristics: Vec::new(),
         })
     }
 }
 
-/// Whether a curve must pass through a face with these states around it, and bounds a material.
+/// The node before one, along an axis.
+fn back(node: [usize; 3], axis: usize) -> [usize; 3] {
+    [0, 1, 2].map(|other| node[other] - usize::from(other == axis))
+}
+
+/// Three corners of a face that have different states, if a curve that bounds a material must pass
+/// through it.
 #[inline]
-fn is_junction(states @ [a, b, c, d]: [State; 4], keeps_creases: bool) -> bool {
+fn junction(states @ [a, b, c, d]: [State; 4], keeps_creases: bool) -> Option<[usize; 3]> {
+    if a == c || b == d {
+        return None;
+    }
     let differ = |label: i32| states.iter().filter(move |state| state.0 != label);
     let labels =
         differ(a.0).next().map_or(1, |second| 2 + usize::from(differ(a.0).any(|third| third.0 != second.0)));
-    a != c
-        && b != d
-        && [a != b, b != c, c != d, d != a].into_iter().filter(|&differs| differs).count() >= 3
-        && labels + usize::from(keeps_creases) >= 3
+    let mut triples = (0..4)
+        .map(|at| [at, (at + 1) % 4, (at + 2) % 4])
+        .filter(|_| labels + usize::from(keeps_creases) >= 3);
+    triples.find(|&[p, q, r]| states[p] != states[q] && states[q] != states[r])
 }

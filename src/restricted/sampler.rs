@@ -58,6 +58,7 @@ pub(super) struct Sampler<'a> {
     pub(super) finest: f64,
     /// No point goes nearer than this to another, squared.
     pub(super) least_power: f64,
+    pub(super) is_labelled: bool,
     pub(super) varies: bool,
     pub(super) bounds_area: bool,
     /// The vertices from here on have no size yet.
@@ -101,6 +102,7 @@ impl<'a> Sampler<'a> {
             fine: depth.fine,
             finest: depth.finest,
             least_power: shortest * shortest,
+            is_labelled: oracle.labels(&[])?.is_some(),
             varies: criteria.sizing.varies(),
             bounds_area: criteria.area_limits.1.is_finite() || !criteria.area_limits.0.is_empty(),
             measured: 0,
@@ -116,6 +118,18 @@ impl<'a> Sampler<'a> {
         let mut covers = 1;
         for audit in 0..=AUDITS {
             let findings = sampler.audit()?;
+            if std::env::var("V").is_ok() {
+                eprintln!(
+                    "audit {audit}: {} points {} balls; {} candidates {} shrinks {} faults ({} topo) {:?}",
+                    sampler.complex.samples.len(),
+                    sampler.cover.balls.len(),
+                    findings.candidates.len(),
+                    findings.balls.len(),
+                    findings.faults.len(),
+                    findings.faults.iter().filter(|f| f.1 == Bound::Topology).count(),
+                    findings.faults.first().map(|f| (f.0.map(|x| x * criteria.frame.outward), f.1))
+                );
+            } //DBG
             sampler.faults = findings.faults;
             if audit == AUDITS || sampler.complex.samples.len() > most {
                 break;

@@ -193,6 +193,7 @@ impl Oracle for Triangles {
             });
             best.map(|(_, site)| Hit {
                 site,
+                patch: site.patch,
                 is_single: count == 1,
                 separates: count % 2 == 1,
                 is_forwards: balance > 0,

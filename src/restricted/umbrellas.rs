@@ -59,6 +59,10 @@ pub(super) type Spoke = (Vertex, Patch, Vertex);
 impl Sampler<'_> {
     /// Whether a facet is plainly not what a fine sampling would have in its place.
     pub(super) fn is_tangled(&self, facet: &Facet) -> bool {
+        // Materials may also meet along curves that are not known, and do so at every scale.
+        if self.is_labelled && self.largest_ball(facet.corners).is_none() {
+            return false;
+        }
         let network = &self.survey.network;
         let touches = |patches: &[Patch]| patches.is_empty() || patches.binary_search(&facet.patch).is_ok();
         let is_on_patch = |corner: &Vertex| match self.complex.samples[corner.index()].role {
@@ -75,15 +79,16 @@ impl Sampler<'_> {
         let (network, role) = (&self.survey.network, self.complex.samples[vertex.index()].role);
         spokes.clear();
         memory::reserve(spokes, 2 * umbrella.len())?;
+        if self.is_labelled {
+            return Ok(self.bounds_materials(vertex, umbrella, spokes));
+        }
         for facet in umbrella.iter().map(|&at| &self.complex.facets[at as usize]) {
             if role != Role::Surface(facet.patch)
                 && self.is_tangled(&Facet { corners: [vertex; 3], is_single: true, ..*facet })
             {
                 return Ok(false);
             }
-            let at = facet.corners.iter().position(|&corner| corner == vertex).unwrap_or(0);
-            let [b, c] = [1, 2].map(|step| facet.corners[(at + step) % 3]);
-            spokes.extend([(b, facet.patch, c), (c, facet.patch, b)]);
+            spokes.extend(spokes_of(facet, vertex));
         }
         spokes.sort_unstable();
         let mut met = 0;
@@ -107,6 +112,35 @@ impl Sampler<'_> {
         };
         Ok(met == wanted && fans.is_none_or(|fans| fans == count_fans(spokes)))
     }
+
+    /// Whether the facets at a vertex form a disc for each material. On a curve, one may touch itself.
+    fn bounds_materials(&self, vertex: Vertex, umbrella: &[u32], spokes: &mut Vec<Spoke>) -> bool {
+        let facets = || umbrella.iter().map(|&at| &self.complex.facets[at as usize]);
+        let sides = |facet: &Facet| self.oracle.sides(facet.patch).unwrap_or_default();
+        let is_plain = facets().all(|facet| facet.patch == self.complex.facets[umbrella[0] as usize].patch);
+        let firsts = facets()
+            .enumerate()
+            .filter(|&(at, facet)| facets().take(at).all(|other| other.patch != facet.patch));
+        let mut labels =
+            firsts.flat_map(|(_, facet)| sides(facet)).take(if is_plain { 1 } else { usize::MAX });
+        self.is_ball(vertex)
+            || labels.all(|label| {
+                spokes.clear();
+                spokes.extend(
+                    facets()
+                        .filter(|facet| sides(facet).contains(&label))
+                        .flat_map(|facet| spokes_of(facet, vertex)),
+                );
+                spokes.sort_unstable();
+                spokes.chunk_by(|a, b| a.0 == b.0).all(|run| run.len() == 2) && count_fans(spokes) == 1
+            })
+    }
+}
+
+fn spokes_of(facet: &Facet, vertex: Vertex) -> [Spoke; 2] {
+    let at = facet.corners.iter().position(|&corner| corner == vertex).unwrap_or(0);
+    let [b, c] = [1, 2].map(|step| facet.corners[(at + step) % 3]);
+    [(b, facet.patch, c), (c, facet.patch, b)]
 }
 
 /// The connected parts of the link, whose edges are listed both ways and sorted. It is used up.
