@@ -148,6 +148,9 @@ fn validation_names_the_fault() {
     assert_invalid(&extended(&[], &[[3, 3, 3], [0, 1, 0]]), "2 of 10 have none");
     assert_invalid(&extended(&[], &[[4, 2, 1]]), "triangle 8 repeats triangle 1");
     assert_invalid(&build(&CORNERS, &[[0, 1, 4], [0, 1, 5]]), "triangles 0 and 1 face opposite ways");
+    let mut seamed = build(&CORNERS, &[[0, 1, 4], [0, 1, 5]]);
+    seamed.add_elements(Kind::Segments, &[1, 0], None).unwrap();
+    seamed.validate().unwrap();
     let mut mesh = extended(&[], &[]);
     mesh.add_elements(Kind::Segments, &[0, 1, 4, 5], None).unwrap();
     assert_invalid(&mesh, "segment 1, on the edge from point 4");
@@ -157,7 +160,9 @@ fn validation_names_the_fault() {
 fn what_needs_a_volume_is_refused_until_there_are_tetrahedra() {
     let mut mesh = build(&CORNERS, &TRIANGLES[..1]);
     assert_eq!((mesh.cell_kind(), mesh.neighbours().unwrap().len()), (Kind::Triangles, 3));
-    for error in [mesh.voronoi().unwrap_err(), mesh.set_cell_limits(&[1.0]).unwrap_err()] {
+    let reworked = [mesh.refine(&circum::Options::new()), mesh.improve(&circum::Options::new())];
+    let others = [mesh.voronoi().map(|_| ()), mesh.set_cell_limits(&[1.0])];
+    for error in reworked.into_iter().chain(others).map(Result::unwrap_err) {
         assert!(
             error.kind() == ErrorKind::Unsupported && error.to_string().contains("is a surface"),
             "{error}"

@@ -1,6 +1,6 @@
 //! A tree of bounding boxes, for finding the item of least cost near a point.
 
-use super::vector::{Point3, dot, larger, magnitude, smaller, sub};
+use super::vector::{Point3, dot, larger, magnitude, smaller};
 use crate::error::Result;
 use crate::memory;
 
@@ -61,14 +61,14 @@ pub(crate) struct BoxTree {
 }
 
 #[derive(Clone, Copy, Default)]
-struct Span {
+pub(super) struct Span {
     node: usize,
     start: usize,
     end: usize,
 }
 
 impl Span {
-    fn children(self) -> Option<[Self; 2]> {
+    pub(super) fn children(self) -> Option<[Self; 2]> {
         let Self { node, start, end } = self;
         let middle = (start + end) / 2;
         (end - start > LEAF_ITEMS).then_some([
@@ -110,7 +110,7 @@ impl BoxTree {
         mut visit: impl FnMut(usize) -> Result<()>,
     ) -> Result<()> {
         let mut stack = [Span::default(); 34];
-        stack[0] = Span { node: 1, start: 0, end: self.items.len() };
+        stack[0] = self.root();
         let mut height = 1;
         while height > 0 {
             height -= 1;
@@ -132,37 +132,16 @@ impl BoxTree {
         larger(magnitude(self.nodes[1].low), magnitude(self.nodes[1].high))
     }
 
-    /// Visits the items whose boxes a segment meets, and some near them.
-    #[inline]
-    pub(crate) fn along(&self, [from, to]: [Point3; 2], mut visit: impl FnMut(usize)) {
-        let inverse = sub(to, from).map(|x| 1.0 / if x.abs() > 1e-300 { x } else { 1e-300 });
-        let meets = |span: &Span| {
-            let (Bounds { low, high, .. }, mut range) = (&self.nodes[span.node], [0.0, 1.0]);
-            for axis in 0..3 {
-                let [a, b] = [low[axis], high[axis]].map(|side| (side - from[axis]) * inverse[axis]);
-                range = [larger(range[0], smaller(a, b)), smaller(range[1], larger(a, b))];
-            }
-            range[0] <= range[1] + 1e-14
-        };
-        let (mut stack, mut height) = ([Span::default(); 34], 0);
-        let mut span = Span { node: 1, start: 0, end: self.items.len() };
-        loop {
-            match span.children().map(|[a, b]| (a, meets(&a), b, meets(&b))) {
-                Some((a, true, b, both)) => {
-                    (stack[height], span) = (b, a);
-                    height += usize::from(both);
-                    continue;
-                }
-                Some((_, false, b, true)) => {
-                    span = b;
-                    continue;
-                }
-                Some(_) => {}
-                None => self.items[span.start..span.end].iter().for_each(|&item| visit(item as usize)),
-            }
-            let Some(below) = height.checked_sub(1) else { return };
-            (height, span) = (below, stack[below]);
-        }
+    pub(super) fn root(&self) -> Span {
+        Span { node: 1, start: 0, end: self.items.len() }
+    }
+
+    pub(super) fn bounds(&self, span: Span) -> Bounds {
+        self.nodes[span.node]
+    }
+
+    pub(super) fn items(&self, span: Span) -> &[u32] {
+        &self.items[span.start..span.end]
     }
 
     /// Visits the items whose cost at `point` may be under the limit, the likeliest first. `visit`
@@ -170,7 +149,7 @@ impl BoxTree {
     pub(crate) fn search(&self, point: Point3, mut limit: f64, mut visit: impl FnMut(usize) -> f64) -> f64 {
         let priced = |span: Span| (span, self.nodes[span.node].least_cost(point));
         let mut stack = [(Span::default(), 0.0); 34];
-        stack[0] = priced(Span { node: 1, start: 0, end: self.items.len() });
+        stack[0] = priced(self.root());
         let mut height = 1;
         while height > 0 {
             height -= 1;

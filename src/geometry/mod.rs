@@ -8,6 +8,8 @@ pub(crate) mod frame;
 pub(crate) mod hilbert;
 pub(crate) mod predicates;
 pub(crate) mod random;
+pub(crate) mod segment_tree;
+pub(crate) mod sets;
 pub(crate) mod tetrahedron;
 pub(crate) mod triangle;
 pub(crate) mod vector;

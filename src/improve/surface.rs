@@ -366,7 +366,13 @@ impl Improver<'_> {
     fn contract(&mut self, vertex: Vertex, target: Vertex) -> Result<bool> {
         let fan = memory::collect(self.fan(vertex))?;
         let is_shared = |face: &Face| self.fan(target).any(|(_, other)| other[1..].contains(&face[1]));
-        if !self.is_loose(vertex) || fan.iter().filter(|(_, face)| is_shared(face)).count() != 2 {
+        let is_repeated = |face: &Face| {
+            self.fan(target).any(|(_, other)| other[1..].contains(&face[1]) && other[1..].contains(&face[2]))
+        };
+        if !self.is_loose(vertex)
+            || fan.iter().filter(|(_, face)| is_shared(face)).count() != 2
+            || fan.iter().any(|(_, face)| is_repeated(face))
+        {
             return Ok(false);
         }
         let moved = |&(_, [_, b, c]): &(usize, Face)| {

@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use super::Mesh;
 use crate::error::Result;
 use crate::geometry::complex::Kind;
+use crate::geometry::sets::Sets;
 use crate::geometry::vector::{cross_3d, dot, sub};
 use crate::memory;
 
@@ -36,7 +37,7 @@ impl Mesh {
             edges += 1;
             topology.open_edges += usize::from(sides.len() == 1);
             topology.non_manifold_edges += usize::from(sides.len() > 2);
-            parts.join(ends);
+            parts.join(ends[0], ends[1]);
             let (mut balance, mut last) = (0, None);
             for side in sides.labels() {
                 let (cell, weight) = (side / 4, i64::from(weights[side as usize / 4]));
@@ -50,8 +51,8 @@ impl Mesh {
                     balance += weight;
                 }
                 if let Some([low, high]) = last.replace(corners) {
-                    fans.join([low, corners[0]]);
-                    fans.join([high, corners[1]]);
+                    fans.join(low, corners[0]);
+                    fans.join(high, corners[1]);
                 }
             }
             is_closed &= balance == 0;
@@ -89,30 +90,6 @@ impl Mesh {
             f64::from(weight) * dot(sub(a, origin), cross_3d(sub(b, a), sub(c, a)))
         });
         cones.sum::<f64>() / 6.0
-    }
-}
-
-/// Disjoint sets of numbers, each led by its lowest.
-struct Sets(Vec<u32>);
-
-impl Sets {
-    fn new(count: usize) -> Result<Self> {
-        Ok(Self(memory::collect(0..count as u32)?))
-    }
-
-    fn join(&mut self, members: [u32; 2]) {
-        let [a, b] = members.map(|mut member| {
-            while self.0[member as usize] != member {
-                self.0[member as usize] = self.0[self.0[member as usize] as usize];
-                member = self.0[member as usize];
-            }
-            member
-        });
-        self.0[a.max(b) as usize] = a.min(b);
-    }
-
-    fn leaders(&self) -> impl Iterator<Item = usize> {
-        (0..self.0.len()).filter(|&member| self.0[member] as usize == member)
     }
 }
 

@@ -90,11 +90,16 @@ impl Mesh {
 
     fn check_sides<const D: usize>(&self) -> Result<()> {
         let (index, base) = (self.side_index::<D>()?, self.complex.index_base);
-        for (_, sides) in index.groups() {
+        let constraints = self.elements(self.side_kind()).as_chunks::<D>().0;
+        // A surface with one side has to turn over somewhere, and may do so at a segment.
+        let mut seams =
+            memory::collect(constraints.iter().filter(|_| self.is_surface()).map(|&nodes| sorted(nodes).0))?;
+        seams.sort_unstable();
+        for (nodes, sides) in index.groups() {
             if sides.len() > 2 && !self.is_surface() {
                 return Err(self.crowded_side(sides));
             }
-            if self.is_folded(sides) {
+            if self.is_folded(sides) && seams.binary_search(&nodes).is_err() {
                 let fault = match self.is_surface() {
                     true => "face opposite ways: both run in the direction of",
                     false => "overlap: both lie on the same side of",
@@ -109,7 +114,6 @@ impl Mesh {
                 );
             }
         }
-        let constraints = self.elements(self.side_kind()).as_chunks::<D>().0;
         if let Some(at) = constraints.iter().position(|&nodes| index.find(nodes).len() == 0) {
             refuse!(
                 Geometry,

@@ -64,11 +64,16 @@ impl Sampler<'_> {
         for vertex in (FAR_COUNT..self.complex.samples.len() as u32).map(Vertex) {
             // A point in no facet does no harm. If one should be there, a witness says so.
             let is_idle = umbrellas.at(vertex).is_empty() && !self.is_ball(vertex);
-            if is_idle || self.is_sound(vertex, umbrellas.at(vertex), &mut spokes)? {
+            if is_idle
+                || self.complex.is_sound[vertex.index()]
+                || self.is_sound(vertex, umbrellas.at(vertex), &mut spokes)?
+            {
+                self.complex.is_sound[vertex.index()] = true;
                 continue;
             }
             memory::push(&mut findings.faults, (self.complex.mesh.point(vertex), Bound::Topology))?;
             match self.complex.largest_facet_at(vertex)? {
+                Some(at) if self.is_hopeless(&self.complex.facets[at as usize]) => {}
                 Some(at) => self.refine(at, self.finest, findings)?,
                 None => memory::push(&mut findings.balls, vertex)?,
             }

@@ -78,6 +78,8 @@ pub(super) struct Complex {
     pub(super) samples: Vec<Sample>,
     pub(super) facets: Vec<Facet>,
     free_facets: Vec<u32>,
+    /// For each vertex, whether its facets were found sound, and have not changed since.
+    pub(super) is_sound: Vec<bool>,
     /// For each cell, its Voronoi vertex, the label there, and the facet on each side.
     pub(super) centres: Vec<Point3>,
     pub(super) labels: Vec<i32>,
@@ -135,6 +137,7 @@ impl Complex {
         let (samples, facet_at) =
             (memory::collect(all.map(|(_, sample)| sample))?, memory::filled(mesh.cells.len(), [NONE; 4])?);
         Ok(Self {
+            is_sound: memory::filled(mesh.points.len(), false)?,
             mesh,
             samples,
             facets,
@@ -260,6 +263,7 @@ impl Complex {
             return Ok(false);
         };
         memory::push(&mut self.samples, sample)?;
+        memory::push(&mut self.is_sound, false)?;
         for at in 0..self.cavity.cells().len() {
             let cell = self.cavity.cells()[at];
             if self.facet_at[cell.index()] != [NONE; 4] {
@@ -281,19 +285,29 @@ impl Complex {
         }
     }
 
-    pub(super) fn forget(&mut self, side: Side) -> Result<()> {
+    fn forget(&mut self, side: Side) -> Result<()> {
         let Some(facet) = self.facet_on(side) else { return Ok(()) };
         self.set_facet(side, NONE);
         self.facets[facet as usize].state = State::Dead;
+        self.facets[facet as usize]
+            .corners
+            .into_iter()
+            .for_each(|corner| self.is_sound[corner.index()] = false);
         memory::push(&mut self.free_facets, facet)
     }
 
-    pub(super) fn add_facet(&mut self, facet: Facet) -> Result<u32> {
+    fn add_facet(&mut self, facet: Facet) -> Result<u32> {
         let number = self.free_facets.pop().unwrap_or(self.facets.len() as u32);
         memory::grow_to(&mut self.facets, number as usize + 1, facet)?;
         self.facets[number as usize] = facet;
         self.set_facet(facet.side, number);
+        facet.corners.into_iter().for_each(|corner| self.is_sound[corner.index()] = false);
         Ok(number)
+    }
+
+    #[inline]
+    fn cells_at(&self, side: Side) -> [usize; 2] {
+        [side.cell().index(), Side(self.mesh.link(side).0).cell().index()]
     }
 
     /// Finds the facets of the cells that are new, and returns them.
@@ -303,33 +317,25 @@ impl Complex {
         let is_labelled = self.find_centres(&cells, oracle)?;
         self.seen.clear();
         self.seen.fit(self.mesh.cells.len())?;
-        let (mut found, mut sides, mut probes) = (Vec::new(), Vec::new(), Vec::new());
-        for cells in cells.chunks(BATCH / 4) {
+        let (mut found, mut sides) = (Vec::new(), Vec::new());
+        for cells in cells.chunks(if is_labelled { BATCH / 4 } else { 128 }) {
             sides.clear();
-            probes.clear();
+            memory::reserve(&mut sides, 4 * cells.len())?;
             for &cell in cells {
                 self.seen.insert(cell.index());
-                for side in cell.faces() {
-                    let (pair, face) =
-                        ([cell, Side(self.mesh.link(side).0).cell()].map(Cell::index), self.mesh.face(side));
-                    let labels = is_labelled.then(|| pair.map(|cell| self.labels[cell]));
-                    if self.seen.contains(pair[1])
-                        || face.iter().any(|corner| corner.0 < FAR_COUNT)
-                        || labels.is_some_and(|[a, b]| a == b)
-                    {
-                        continue;
-                    }
-                    memory::push(&mut sides, side)?;
-                    memory::push(
-                        &mut probes,
-                        Probe {
-                            ends: pair.map(|cell| self.centres[cell]),
-                            labels,
-                            away_from: Some(self.mesh.point(face[0])),
-                        },
-                    )?;
-                }
+                sides.extend(cell.faces().into_iter().filter(|&side| {
+                    let [inner, outer] = self.cells_at(side);
+                    !(self.seen.contains(outer)
+                        || self.mesh.face(side).iter().any(|corner| corner.0 < FAR_COUNT)
+                        || is_labelled && self.labels[inner] == self.labels[outer])
+                }));
             }
+            // In a loop with no branch, the reads that miss the cache overlap.
+            let probes = memory::collect(sides.iter().map(|&side| Probe {
+                ends: self.cells_at(side).map(|cell| self.centres[cell]),
+                labels: is_labelled.then(|| self.cells_at(side).map(|cell| self.labels[cell])),
+                away_from: Some(self.mesh.point(self.mesh.face(side)[0])),
+            }))?;
             for (&side, hit) in sides.iter().zip(oracle.intersect(&probes)?) {
                 let Some(hit) = hit else { continue };
                 let side = if hit.is_forwards { side } else { Side(self.mesh.link(side).0) };

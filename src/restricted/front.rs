@@ -107,7 +107,10 @@ impl Sampler<'_> {
             || facet.power > size * size
         {
             Some(Flaw::Large)
-        } else if self.is_tangled(facet) && facet.power > self.floor_at(facet, self.fine).powi(2) {
+        } else if self.is_tangled(facet)
+            && facet.power > self.floor_at(facet, self.fine).powi(2)
+            && !self.is_hopeless(facet)
+        {
             Some(Flaw::Tangled)
         } else if height * height > self.criteria.distance.powi(2) * dot(form.normal, form.normal)
             && facet.power > self.floor_at(facet, self.fine).powi(2)
@@ -139,8 +142,8 @@ impl Sampler<'_> {
         let found = self.complex.restrict(self.oracle)?;
         let Complex { mesh, samples, facets, .. } = &mut self.complex;
         let mut local = Vec::new();
+        let first = std::mem::replace(&mut self.measured, samples.len());
         if self.varies {
-            let first = std::mem::replace(&mut self.measured, samples.len());
             let sizes = self.criteria.sizes_at(&mesh.points[first..])?;
             samples[first..].iter_mut().zip(sizes).for_each(|(sample, size)| sample.size = size as f32);
             local = self
@@ -182,11 +185,12 @@ impl Sampler<'_> {
             }
         }
         let live = (0..).zip(&self.complex.facets).filter(|(_, facet)| facet.state != State::Dead);
-        self.judge(&memory::collect(live.map(|(at, _)| at))?)
+        self.judge(&memory::collect(live.map(|(at, _)| at))?, 0)
     }
 
-    /// Sorts new facets into the settled, those of the front and those that wait.
-    pub(super) fn judge(&mut self, fresh: &[u32]) -> Result<()> {
+    /// Sorts new facets into the settled, those of the front and those that wait. All the facets at the
+    /// vertices from `first` on are among them.
+    fn judge(&mut self, fresh: &[u32], first: usize) -> Result<()> {
         for &at in fresh {
             let is_bad = self.flaw(&self.complex.facets[at as usize]).is_some();
             self.complex.facets[at as usize].state = if is_bad { State::Waiting } else { State::Settled };
@@ -195,7 +199,8 @@ impl Sampler<'_> {
             match self.complex.facets[at as usize].state {
                 State::Waiting => self.enqueue(at)?,
                 State::Settled if self.settings.method == Method::Frontal => {
-                    for edge in edges_of(self.complex.facets[at as usize].corners) {
+                    let edges = edges_of(self.complex.facets[at as usize].corners);
+                    for edge in edges.into_iter().filter(|edge| edge[0].max(edge[1]).index() < first) {
                         let waits =
                             |&other: &u32| self.complex.facets[other as usize].state == State::Waiting;
                         let next = self.complex.neighbours(at, edge).find(waits);
@@ -236,8 +241,8 @@ impl Sampler<'_> {
     /// Refines until no facet has a flaw that can be mended.
     pub(super) fn advance(&mut self) -> Result<()> {
         loop {
-            let fresh = self.restrict()?;
-            self.judge(&fresh)?;
+            let (first, fresh) = (self.measured, self.restrict()?);
+            self.judge(&fresh, first)?;
             let facets = &mut self.complex.facets;
             let mut round = match self.front.pop_round() {
                 Some((_, round)) => round,
@@ -391,12 +396,7 @@ impl Sampler<'_> {
             let is_void = |image: &Site| {
                 !(self.criteria.is_filled && self.oracle.encloses(lerp(site.point, image.point, 0.5)))
             };
-            if let Some(image) = self
-                .oracle
-                .opposite(site, MIRROR * length)
-                .filter(|image| image.patch != site.patch)
-                .filter(is_void)
-            {
+            if let Some(image) = self.oracle.opposite(site, MIRROR * length).filter(is_void) {
                 let spacing = self.complex.samples[vertex.index()].spacing;
                 let image = Candidate { spacing, ..Candidate::near(vertex, image, MIRROR_ROOM * gap) };
                 self.insert(&image, first, vertex)?;

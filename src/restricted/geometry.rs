@@ -6,11 +6,14 @@ use super::materials::Materials;
 use super::oracle::{Oracle, Survey};
 use super::sampler::Depth;
 use super::stratum::{Lattice, Stratum};
+use super::tangles::Tangles;
 use super::triangles::Triangles;
 use crate::domain::{Domain, ShapeSource};
 use crate::error::{Result, refuse};
+use crate::geometry::box_tree::Bounds;
 use crate::geometry::complex::Kind;
 use crate::geometry::frame::Frame;
+use crate::geometry::tetrahedron::face_centroid;
 use crate::geometry::vector::{Point3, distance, norm};
 use crate::memory;
 use crate::mesh::Cleanup;
@@ -69,8 +72,10 @@ impl<'a> Geometry<'a> {
         let distance =
             settings.distance.map_or(DEFAULT_DISTANCE * distance(low, high), |given| given * frame.inward);
         let (mut triangles, mut survey) = Triangles::new(soup, settings.feature_angle, distance)?;
+        let centroids = memory::collect(tangles.iter().map(|&corners| face_centroid(corners)))?;
         if !tangles.is_empty() {
             triangles.bury(&mut survey)?;
+            survey.tangles = triangles.winding.is_none().then(|| Tangles::new(tangles)).transpose()?;
         }
         let triangles = Rc::new(triangles);
         Ok(Self {
@@ -80,7 +85,7 @@ impl<'a> Geometry<'a> {
             frame,
             distance,
             cleanup,
-            tangles,
+            tangles: centroids,
         })
     }
 
@@ -121,9 +126,7 @@ impl<'a> Geometry<'a> {
         let distance = settings.distance.map_or(default, |given| given * frame.inward);
         let mut survey =
             materials.survey(&given, spacing, [settings.size * frame.inward, distance], settings)?;
-        survey.bounds =
-            crate::geometry::box_tree::Bounds::of(given.points.iter().copied().chain(survey.bounds), 0.0)
-                .corners();
+        survey.bounds = Bounds::of(given.points.iter().copied().chain(survey.bounds), 0.0).corners();
         Ok(Self {
             oracle: Rc::new(materials),
             triangles: None,

@@ -6,10 +6,10 @@
 use super::curves::{Network, Seam, Strand};
 use super::meetings::{Finder, Meeting, Ring, Walk};
 use super::patches::least_turn_cosine;
-use super::sets::Sets;
 use crate::error::Result;
 use crate::geometry::box_tree::{Bounds, BoxTree};
 use crate::geometry::elementary::sine;
+use crate::geometry::sets::Sets;
 use crate::geometry::vector::{Point3, advance, distance, lerp, segment_distance, sub, unit};
 use crate::memory;
 use crate::solid::Soup;
@@ -18,7 +18,7 @@ use crate::solid::Soup;
 const CHORDS: [f64; 2] = [0.4, 2.3];
 /// A chord is halved up to so many times, until its curve is within this share of a step from it.
 const HALVINGS: usize = 8;
-const FLATNESS: f64 = 1e-4;
+const FLATNESS: f64 = 3e-4;
 /// The ring that a curve must go through is this share of a chord's length around its middle.
 const RING: f64 = 0.25;
 /// Where two shapes or a shape and its box meet, a turn of so many degrees is a crease. The curve is
@@ -113,7 +113,7 @@ impl<'a> Tracer<'a> {
             let gap = |at: usize| segment_distance(meeting.point, segments[at][0], segments[at][1]);
             tree.search(meeting.point, step, gap) > 0.5 * step
         };
-        let all = memory::collect(self.finder.finish(&walks)?.into_iter().flatten().filter(is_new))?;
+        let all = memory::collect(self.finder.finish(&walks, 0.0)?.into_iter().flatten().filter(is_new))?;
         let mut is_kept = memory::filled(all.len(), true)?;
         pairs_within(&all, CHORDS[0] * step, |first, second| {
             is_kept[second] &= !is_kept[first];
@@ -161,7 +161,7 @@ impl<'a> Tracer<'a> {
     /// For each pair of points, where a curve passes midway between them.
     fn middles(&self, pairs: impl Iterator<Item = [Point3; 2]>) -> Result<Vec<Option<Meeting>>> {
         let ring = |[a, b]: [Point3; 2]| Ring::around(lerp(a, b, 0.5), sub(b, a), RING * distance(a, b));
-        self.finder.within(&memory::collect(pairs.map(ring))?)
+        self.finder.within(&memory::collect(pairs.map(ring))?, 0.1 * FLATNESS)
     }
 
     /// The sets of points that chords join.
@@ -232,7 +232,7 @@ impl<'a> Tracer<'a> {
                 let (tip, ahead, stride) = tips[at];
                 Ring::around(advance(tip, stride, ahead), ahead, RING * stride)
             };
-            let mut found = self.finder.within(&memory::collect(open.iter().map(ring))?)?.into_iter();
+            let mut found = self.finder.within(&memory::collect(open.iter().map(ring))?, 0.01)?.into_iter();
             open.retain(|&at| {
                 let ((tip, ahead, stride), start) = (&mut tips[at], self.points[lasts[at].ends[1] as usize]);
                 match found.next().flatten().filter(|meeting| meeting.key == lasts[at].key) {

@@ -1,7 +1,7 @@
 //! How many holes and handles a surface of triangles has within a ball.
 
-use super::sets::Sets;
 use crate::error::Result;
+use crate::geometry::sets::Sets;
 use crate::geometry::vector::{Point3, distance, is_near_triangle, segment_distance};
 use crate::kernel::Vertex;
 use crate::memory;

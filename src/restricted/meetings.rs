@@ -1,12 +1,12 @@
 //! The points of a plane at which three or more states of shapes meet.
 //!
 //! A search follows the border between two states through a lattice of triangles until it comes to a
-//! third, and then halves the lattice (Eaves, "Homotopies for computation of fixed points", 1972). It
+//! third, and then halves the lattice. It
 //! asks for one state at each step, and finds the tip of a narrow wedge as well as any other.
 
 use super::materials::{Materials, State, mix};
 use crate::error::Result;
-use crate::geometry::vector::{Point3, advance, distance, lerp, perpendiculars, sub, unit};
+use crate::geometry::vector::{Point3, advance, distance, lerp, normal, perpendiculars, sub, unit};
 use crate::memory;
 use crate::options::Monitor;
 
@@ -167,8 +167,9 @@ impl Finder<'_> {
         memory::collect(arcs.into_iter().map(|(_, end)| end))
     }
 
-    /// Where each of some searches ends. A ring of `radius` there says what meets.
-    pub(super) fn finish(&self, walks: &[(Walk, f64)]) -> Result<Vec<Option<Meeting>>> {
+    /// Where each of some searches ends. Each comes with the radius of the ring that says what meets there,
+    /// and ends within a `share` of that.
+    pub(super) fn finish(&self, walks: &[(Walk, f64)], share: f64) -> Result<Vec<Option<Meeting>>> {
         let mut meetings = memory::filled(walks.len(), None)?;
         for (walks, meetings) in walks.chunks(CHUNK).zip(meetings.chunks_mut(CHUNK)) {
             let (mut open, mut ended) =
@@ -178,10 +179,10 @@ impl Finder<'_> {
                 open.retain_mut(|(at, walk)| {
                     walk.answer(states.next().unwrap_or_default());
                     let [a, b, c] = walk.corners;
-                    let has_ended =
-                        walk.open.is_none() && distance(a, b).max(distance(a, c)) < self.precision;
+                    let has_ended = walk.open.is_none()
+                        && distance(a, b).max(distance(a, c)) < self.precision.max(share * walks[*at].1);
                     if has_ended {
-                        let axis = crate::geometry::vector::normal(walks[*at].0.corners);
+                        let axis = normal(walks[*at].0.corners);
                         ended.push((*at, Ring::around(lerp(a, lerp(b, c, 0.5), 0.67), axis, walks[*at].1)));
                     }
                     !has_ended && walk.steps < MOST_STEPS
@@ -203,8 +204,8 @@ impl Finder<'_> {
         Ok(meetings)
     }
 
-    /// For each ring, the point of the one curve that goes through it.
-    pub(super) fn within(&self, rings: &[Ring]) -> Result<Vec<Option<Meeting>>> {
+    /// For each ring, the point of the one curve that goes through it, to a `share` of its radius.
+    pub(super) fn within(&self, rings: &[Ring], share: f64) -> Result<Vec<Option<Meeting>>> {
         let mut meetings = memory::filled(rings.len(), None)?;
         for (rings, meetings) in rings.chunks(CHUNK).zip(meetings.chunks_mut(CHUNK)) {
             let (mut owners, mut walks) = (Vec::new(), Vec::new());
@@ -216,7 +217,7 @@ impl Finder<'_> {
                     walks.push((walk, 0.25 * radius));
                 }
             }
-            for ((at, key, radius), found) in owners.into_iter().zip(self.finish(&walks)?) {
+            for ((at, key, radius), found) in owners.into_iter().zip(self.finish(&walks, share)?) {
                 meetings[at] =
                     found.filter(|found| found.key == key && distance(found.point, rings[at].0) < radius);
             }

@@ -3,6 +3,7 @@
 
 mod account;
 mod audit;
+mod clearance;
 mod complex;
 mod criteria;
 mod curves;
@@ -18,7 +19,6 @@ mod probing;
 mod protect;
 mod sampler;
 mod sampling;
-mod sets;
 mod shell;
 mod sizes;
 mod skin;

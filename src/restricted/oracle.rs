@@ -1,6 +1,7 @@
 //! All that sampling knows of a geometry, in kernel units. Every question is asked in a batch.
 
 use super::curves::Network;
+use super::tangles::Tangles;
 use crate::error::Result;
 use crate::geometry::vector::Point3;
 use crate::memory;
@@ -52,6 +53,8 @@ pub(crate) struct Survey {
     pub(super) area: f64,
     /// The Euler characteristic of each patch, if the topology is known.
     pub(super) characteristics: Vec<i64>,
+    /// The triangles that pass through others, if the surface branches there.
+    pub(super) tangles: Option<Tangles>,
 }
 
 pub(crate) trait Oracle {
@@ -89,7 +92,7 @@ pub(crate) trait Oracle {
         memory::collect(self.intersect(&probes)?.into_iter().flatten().map(|hit| hit.site).take(points.len()))
     }
 
-    /// The mirror image of a site on a sheet that runs beside its own within `reach`, if that is known.
+    /// The mirror image of a site on another patch that runs beside its own within `reach`, if that is known.
     fn opposite(&self, _site: Site, _reach: f64) -> Option<Site> {
         None
     }

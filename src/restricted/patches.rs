@@ -2,9 +2,9 @@
 
 use super::curves::{Network, Seam, Strand};
 use super::oracle::Patch;
-use super::sets::Sets;
 use crate::error::Result;
 use crate::geometry::elementary::cosine;
+use crate::geometry::sets::Sets;
 use crate::geometry::vector::{Point3, cross_3d, dot, norm, normal, sub, unit};
 use crate::kernel::Vertex;
 use crate::memory;
@@ -217,20 +217,29 @@ fn tip_test(turn: f64) -> impl Fn(AngleSum) -> bool {
 
 /// The Euler characteristic of each of `count` patches.
 pub(super) fn characteristics(
-    triangles: impl Iterator<Item = ([Vertex; 3], Patch)>,
+    triangles: impl Iterator<Item = ([Vertex; 3], Patch)> + Clone,
     count: usize,
 ) -> Result<Vec<i64>> {
-    let (mut sums, mut vertices, mut edges) = (memory::filled(count, 0)?, Vec::new(), Vec::new());
-    for (corners, Patch(patch)) in triangles {
-        sums[patch as usize] += 1;
-        for [a, b] in edges_of(corners) {
-            memory::push(&mut vertices, u64::from(a.0) << 32 | patch)?;
-            memory::push(&mut edges, (u64::from(a.min(b).0) << 32 | u64::from(a.max(b).0), patch as u32))?;
+    // Each corner goes into the bucket of its vertex, and so does each edge into that of its lower end.
+    let entries =
+        triangles.clone().flat_map(|(corners, patch)| edges_of(corners).map(|[a, b]| (a, b, patch.0)));
+    let vertices = entries.clone().map(|entry| entry.0.index() + 1).max().unwrap_or(0);
+    let entries = entries.flat_map(|(a, b, patch)| [(a, Vertex::GHOST, patch), (a.min(b), a.max(b), patch)]);
+    let mut starts = memory::filled(vertices + 2, 0usize)?;
+    entries.clone().for_each(|entry| starts[entry.0.index() + 2] += 1);
+    (2..starts.len()).for_each(|at| starts[at] += starts[at - 1]);
+    let (mut keys, mut sums) = (memory::filled(starts[vertices + 1], 0u64)?, memory::filled(count, 0)?);
+    entries.for_each(|(vertex, other, patch)| {
+        keys[starts[vertex.index() + 1]] = u64::from(other.0) << 32 | patch;
+        starts[vertex.index() + 1] += 1;
+    });
+    triangles.for_each(|(_, patch)| sums[patch.0 as usize] += 1);
+    for range in starts.windows(2) {
+        let bucket = &mut keys[range[0]..range[1]];
+        bucket.sort_unstable();
+        for run in bucket.chunk_by(|a, b| a == b) {
+            sums[run[0] as u32 as usize] += if run[0] >> 32 == Vertex::GHOST.0.into() { 1 } else { -1 };
         }
     }
-    vertices.sort_unstable();
-    edges.sort_unstable();
-    vertices.chunk_by(|a, b| a == b).for_each(|run| sums[run[0] as u32 as usize] += 1);
-    edges.chunk_by(|a, b| a == b).for_each(|run| sums[run[0].1 as usize] -= 1);
     Ok(sums)
 }

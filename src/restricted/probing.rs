@@ -5,7 +5,7 @@ use super::materials::{Materials, State};
 use super::meetings::{Finder, Walk};
 use super::oracle::{Oracle, Probe, Survey};
 use super::stratum::Lattice;
-use crate::domain::ShapeSource;
+use crate::domain::{Image, ShapeSource};
 use crate::error::{Result, refuse};
 use crate::geometry::elementary::cube_root;
 use crate::geometry::hilbert;
@@ -26,17 +26,47 @@ const PRECISIONS: [f64; 2] = [1.0 / 2048.0, 1e-9];
 /// are noise.
 const MOST_JUNCTIONS: usize = 50_000;
 
-fn has_voxels(source: &ShapeSource) -> bool {
-    matches!(source, ShapeSource::Labelled(_) | ShapeSource::Grey { .. })
+fn voxels(source: &ShapeSource) -> Option<&Image> {
+    if let ShapeSource::Labelled(image) | ShapeSource::Grey { image, .. } = source {
+        Some(image)
+    } else {
+        None
+    }
 }
 
 impl Materials<'_> {
-    /// The voxels of the only shape, if it has any; else a cubic grid. Its outer nodes are outside all shapes.
+    /// The only shape, if its voxels are the nodes of the grid.
+    fn image(&self, spacing: Option<f64>) -> Option<&Image> {
+        voxels(self.strata[0].source).filter(|_| self.strata.len() == 1 && spacing.is_none())
+    }
+
+    /// The states at one layer of the grid. In an `image`, one question serves for a run of equal voxels.
+    fn slice(&self, grid: &Lattice, image: Option<&Image>, k: usize, reach: f64) -> Result<Vec<State>> {
+        let ([nx, ny, nz], mut starts) = (grid.counts, Vec::new());
+        for j in 0..ny {
+            let inner = image.filter(|_| (1..ny - 1).contains(&j) && (1..nz - 1).contains(&k));
+            let row = inner.map(|image| (image, (nx - 2) * (j - 1 + (ny - 2) * (k - 1))));
+            let repeats = |i: usize| {
+                row.is_some_and(|(image, first)| {
+                    (2..nx - 1).contains(&i) && image.value(first + i - 1) == image.value(first + i - 2)
+                })
+            };
+            memory::reserve(&mut starts, nx)?;
+            starts.extend((0..nx).filter(|&i| !repeats(i)).map(|i| [i, j]));
+        }
+        let points = memory::collect(starts.iter().map(|&[i, j]| grid.point([i, j, k].map(|x| x as f64))))?;
+        let (ends, mut states) =
+            (starts.iter().skip(1).map(|&[i, j]| i + nx * j), memory::with_capacity(nx * ny)?);
+        for (end, state) in ends.chain([nx * ny]).zip(self.states(&points, Some(reach))?) {
+            states.resize(end, state);
+        }
+        Ok(states)
+    }
+
+    /// The voxels of an [`image`](Self::image), or else a cubic grid. Its outer nodes are outside all shapes.
     fn grid(&self, spacing: Option<f64>, size: f64) -> Result<Lattice> {
-        if let ([only], None) = (&self.strata[..], spacing)
-            && has_voxels(only.source)
-        {
-            let lattice = only.lattice;
+        if self.image(spacing).is_some() {
+            let lattice = self.strata[0].lattice;
             return Ok(Lattice {
                 origin: lattice.point([-1.0; 3]),
                 counts: lattice.counts.map(|count| count + 2),
@@ -47,7 +77,7 @@ impl Materials<'_> {
             let lengths = stratum.lattice.axes.map(norm).into_iter();
             let (least, most) = lengths
                 .fold((f64::INFINITY, 0.0), |(least, most), length| (length.min(least), length.max(most)));
-            if has_voxels(stratum.source) { least } else { (most / STEPS).min(least / 4.0) }
+            if voxels(stratum.source).is_some() { least } else { (most / STEPS).min(least / 4.0) }
         });
         let extent = sub(self.bounds[1], self.bounds[0]);
         let nodes = |step: f64| extent.iter().map(|length| length / step + 4.0).product::<f64>();
@@ -88,9 +118,7 @@ impl Materials<'_> {
         let (mut witnesses, mut walks, mut slices) = (Vec::new(), Vec::new(), [Vec::new(), Vec::new()]);
         for k in 0..nz {
             settings.monitor.report("probing", k as f64 / nz as f64)?;
-            let mut points = memory::with_capacity(nx * ny)?;
-            (0..ny).for_each(|j| points.extend((0..nx).map(|i| grid.point([i, j, k].map(|x| x as f64)))));
-            slices = [self.states(&points, Some(3.0 * step))?, std::mem::take(&mut slices[0])];
+            slices = [self.slice(&grid, self.image(spacing), k, 3.0 * step)?, std::mem::take(&mut slices[0])];
             let (state, mut probes) = (|[i, j, z]: [usize; 3]| slices[k - z][i + nx * j], Vec::new());
             for node in (1..ny).flat_map(|j| (1..nx).map(move |i| [i, j, k])).filter(|_| k > 0) {
                 let (here, before) = (state(node), [0, 1, 2].map(|axis| state(back(node, axis))));
@@ -130,7 +158,7 @@ impl Materials<'_> {
         patches.dedup();
         self.name(&patches);
         let order = hilbert::curve_order(&memory::collect(witnesses.iter().map(|witness| witness.point))?)?;
-        let is_exact = !self.strata.iter().any(|stratum| has_voxels(stratum.source));
+        let is_exact = self.strata.iter().all(|stratum| voxels(stratum.source).is_none());
         let precision = (PRECISIONS[usize::from(is_exact)] * step).max(1e-14);
         let finder = Finder { materials: self, step, precision, monitor: settings.monitor };
         walks.truncate(if walks.len() > MOST_JUNCTIONS + witnesses.len() / 2 { 0 } else { usize::MAX });
@@ -141,6 +169,7 @@ impl Materials<'_> {
             witnesses: memory::collect(order.into_iter().map(|at| witnesses[at as usize]))?,
             network: Tracer::new(finder, given, settings.feature_angle, distance)?.trace(&walks)?,
             characteristics: Vec::new(),
+            tangles: None,
         })
     }
 }

@@ -4,6 +4,8 @@
 //! no later point can come between them. The paper keeps the balls of different curves disjoint. It
 //! is enough that none reaches another curve, which lets a narrow strip have half as many.
 
+use rustc_hash::FxHashMap;
+
 use super::criteria::Criteria;
 use super::curves::{Curve, Network};
 use super::oracle::Oracle;
@@ -43,6 +45,13 @@ pub(super) struct Ball {
     arc: f64,
 }
 
+impl Ball {
+    pub(super) fn key(&self) -> [u64; 4] {
+        let [x, y, z] = self.centre;
+        [x, y, z, self.radius].map(f64::to_bits)
+    }
+}
+
 /// The edge between two balls that follow each other on a curve.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Piece {
@@ -76,6 +85,8 @@ pub(super) struct Protector<'a> {
     parts: Vec<(Ward, u32)>,
     tree: BoxTree,
     demands: Vec<Demand>,
+    /// The balls that are known to keep clear of all else.
+    cleared: FxHashMap<[u64; 4], ()>,
     /// No demand is for less than this length.
     pub(super) floor: f64,
     most_balls: usize,
@@ -103,6 +114,7 @@ impl<'a> Protector<'a> {
             parts,
             tree,
             demands: Vec::new(),
+            cleared: FxHashMap::default(),
             floor,
             most_balls: usize::MAX,
         })
@@ -322,7 +334,13 @@ impl<'a> Protector<'a> {
     /// No ball may reach a curve or a patch that is not its own, or its own curve a second time.
     fn check_balls(&mut self, cover: &Cover) -> Result<()> {
         let Network { curves, corners, .. } = self.network;
+        let known = std::mem::take(&mut self.cleared);
+        memory::reserve_entries(&mut self.cleared, cover.balls.len())?;
         for ball in &cover.balls {
+            if known.contains_key(&ball.key()) {
+                self.cleared.insert(ball.key(), ());
+                continue;
+            }
             let (own_ends, patches) = match ball.ward {
                 Ward::Corner(at) => (None, &corners[at as usize].patches),
                 Ward::Curve(at) => (curves[at as usize].ends, &curves[at as usize].seam.patches),
@@ -354,6 +372,8 @@ impl<'a> Protector<'a> {
                 // Between corners, a piece of this very length does.
                 let length = nearest.0 * if matches!(ball.ward, Ward::Corner(_)) { 1.05 } else { 1.3 };
                 self.demand(ball.centre, [length, ball.radius / RADIUS], nearest.1)?;
+            } else {
+                self.cleared.insert(ball.key(), ());
             }
         }
         Ok(())

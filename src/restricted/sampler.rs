@@ -22,6 +22,9 @@ const BESIDE_BALL: f64 = 0.3;
 /// The most audits, and the most times that the balls are placed anew.
 const AUDITS: usize = 400;
 const COVERS: usize = 24;
+/// At a fold, each new point makes new faults. The audits stop if there are far more than there were
+/// this many audits ago.
+const PATIENCE: usize = 24;
 /// The points within this many radii of a ball that has changed are placed anew.
 const WAKE: f64 = 3.0;
 
@@ -61,12 +64,18 @@ pub(super) struct Sampler<'a> {
     pub(super) is_labelled: bool,
     pub(super) varies: bool,
     pub(super) bounds_area: bool,
-    /// The vertices from here on have no size yet.
+    /// The vertices from here on have no size and no facets yet.
     pub(super) measured: usize,
     pub(super) expected: usize,
     pub(super) is_exhausted: bool,
     /// Where the last audit found a bound missed.
     pub(super) faults: Vec<(Point3, Bound)>,
+}
+
+enum Attempt<'a> {
+    Done(Box<Sampler<'a>>),
+    /// The audits after this one made things worse.
+    BestAt(usize),
 }
 
 impl<'a> Sampler<'a> {
@@ -78,6 +87,24 @@ impl<'a> Sampler<'a> {
         depth: Depth,
         expected: usize,
     ) -> Result<Self> {
+        // Sampling is deterministic, so a second run gets back to where the first was at its best.
+        let mut last_audit = AUDITS;
+        loop {
+            match Self::attempt((oracle, survey), criteria, settings, depth, expected, last_audit)? {
+                Attempt::Done(sampler) => return Ok(*sampler),
+                Attempt::BestAt(audit) => last_audit = audit,
+            }
+        }
+    }
+
+    fn attempt(
+        (oracle, survey): (&'a dyn Oracle, &'a Survey),
+        criteria: &'a Criteria<'a>,
+        settings: &'a Settings<'a>,
+        depth: Depth,
+        expected: usize,
+        last_audit: usize,
+    ) -> Result<Attempt<'a>> {
         let shortest =
             64.0 * shortest_edge([magnitude(survey.bounds[0]).max(magnitude(survey.bounds[1]))]).max(1e-14);
         let mut protector =
@@ -115,8 +142,8 @@ impl<'a> Sampler<'a> {
         sampler.build_scaffold()?;
         sampler.advance()?;
         let most = (depth.budget[0] + 1) * sampler.complex.samples.len().max(expected) + depth.budget[1];
-        let mut covers = 1;
-        for audit in 0..=AUDITS {
+        let (mut covers, mut best) = (1, (f64::INFINITY, 0));
+        for audit in 0..=last_audit {
             let findings = sampler.audit()?;
             if std::env::var("V").is_ok() {
                 eprintln!(
@@ -131,7 +158,13 @@ impl<'a> Sampler<'a> {
                 );
             } //DBG
             sampler.faults = findings.faults;
-            if audit == AUDITS || sampler.complex.samples.len() > most {
+            let weight = |fault: &(Point3, Bound)| if fault.1 == Bound::Topology { 1.0 } else { 4.0 };
+            let harm = sampler.faults.iter().map(weight).sum::<f64>();
+            best = if harm < 0.9 * best.0 { (harm, audit) } else { best };
+            let is_last = audit == last_audit || sampler.complex.samples.len() > most;
+            if last_audit == AUDITS && harm > 1.5 * best.0 + 50.0 && (is_last || audit > best.1 + PATIENCE) {
+                return Ok(Attempt::BestAt(best.1));
+            } else if is_last {
                 break;
             }
             let candidates =
@@ -152,7 +185,7 @@ impl<'a> Sampler<'a> {
             }
             sampler.advance()?;
         }
-        Ok(sampler)
+        Ok(Attempt::Done(Box::new(sampler)))
     }
 
     /// Sets up all that depends on the complex and the cover.
@@ -168,11 +201,10 @@ impl<'a> Sampler<'a> {
 
     /// Triangulates new balls with the points that are clear of all those that have changed.
     fn change_cover(&mut self, cover: Cover) -> Result<()> {
-        let key = |ball: &Ball| (ball.centre.map(f64::to_bits), ball.radius.to_bits());
         let mut all = memory::collect(self.cover.balls.iter().chain(&cover.balls))?;
-        all.sort_unstable_by_key(|ball| key(ball));
+        all.sort_unstable_by_key(|ball| ball.key());
         let changed = memory::collect(
-            all.chunk_by(|a, b| key(a) == key(b)).filter(|run| run.len() == 1).map(|run| *run[0]),
+            all.chunk_by(|a, b| a.key() == b.key()).filter(|run| run.len() == 1).map(|run| *run[0]),
         )?;
         let tree = BoxTree::new(changed.iter().map(|ball| Bounds::around(ball.centre, WAKE * ball.radius)))?;
         let is_clear = |&(point, sample): &(Point3, Sample)| {

@@ -169,7 +169,11 @@ impl Sampling {
             if front && !back { reversed(corners) } else { corners }
         }))?;
         let patches = memory::collect(mesh.subfacets.iter().map(|wall| patches[wall.facet as usize]))?;
-        Ok((Shell { points: mesh.points, is_protected, triangles, patches, segments }, record))
+        let mut shell = Shell { points: mesh.points, is_protected, triangles, patches, segments };
+        if !record.faults.is_empty() {
+            shell.add_seams()?;
+        }
+        Ok((shell, record))
     }
 
     /// The cells inside. Its facets are the patches.

@@ -23,6 +23,21 @@ pub(crate) struct Shell {
 }
 
 impl Shell {
+    /// Makes a segment of each edge at which two triangles face opposite ways, as they may where the
+    /// topology is wrong.
+    pub(super) fn add_seams(&mut self) -> Result<()> {
+        let edges = self.triangles.iter().flat_map(|&face| edges_of(face));
+        let mut edges = memory::collect(edges.map(|edge| (undirected(edge), Some(edge))))?;
+        memory::reserve(&mut edges, self.segments.len())?;
+        edges.extend(self.segments.iter().map(|segment| (undirected(segment.0), None)));
+        edges.sort_unstable();
+        for run in edges.chunk_by(|a, b| a.0 == b.0).filter(|run| matches!(run, [a, b] if a == b)) {
+            run[0].0.into_iter().for_each(|end| self.is_protected[end.index()] = true);
+            memory::push(&mut self.segments, (run[0].0, 0))?;
+        }
+        Ok(())
+    }
+
     /// The mesh, with its points and the triangles of each patch in spatial order.
     pub(crate) fn into_mesh(self, oracle: &dyn Oracle, frame: Frame, index_base: usize) -> Result<Mesh> {
         let live = || self.triangles.iter().zip(&self.patches).filter(|(face, _)| face[0] != Vertex::DEAD);

@@ -12,6 +12,9 @@ use crate::options::Settings;
 use crate::size::BATCH;
 use crate::solid::Soup;
 
+/// This makes the neck between diagonal voxels about half a voxel wide.
+const NECK: f64 = 2.0;
+
 /// The points `origin + i * axes[0] + j * axes[1] + k * axes[2]`, from 0 to below `counts`.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Lattice {
@@ -211,17 +214,30 @@ fn voxels_around(image: &Image, steps: Point3) -> [(f64, f64); 8] {
 }
 
 /// The label whose voxels weigh most at a place.
+///
+/// Two labels on the diagonals of a face would tie at its centre, where each would touch itself. The
+/// one that [a patch](super::materials::patch_between) has behind it gets a neck there.
 #[inline]
 fn label_in(image: &Image, steps: Point3) -> i32 {
-    let voxels = voxels_around(image, steps);
+    const FACES: [[usize; 4]; 6] =
+        [[0, 3, 1, 2], [4, 7, 5, 6], [0, 5, 1, 4], [2, 7, 3, 6], [0, 6, 2, 4], [1, 7, 3, 5]];
+    let mut voxels = voxels_around(image, steps);
     if voxels.iter().all(|voxel| voxel.0 == voxels[0].0) {
         return voxels[0].0 as i32;
     }
+    let (labels, weights) = (voxels.map(|voxel| voxel.0), voxels.map(|voxel| voxel.1));
+    for [a, b, c, d] in FACES {
+        if labels[a] == labels[b] && labels[c] == labels[d] && labels[a] != labels[c] {
+            let wins = (labels[a] != 0.0, labels[a]) > (labels[c] != 0.0, labels[c]);
+            let [p, q] = if wins { [a, b] } else { [c, d] };
+            voxels[p].1 += NECK * weights[p] * weights[q];
+        }
+    }
     let weight =
         |label: f64| voxels.iter().map(|voxel| if voxel.0 == label { voxel.1 } else { 0.0 }).sum::<f64>();
-    let mut best = (weight(voxels[0].0), voxels[0].0);
-    for &(label, _) in &voxels[1..] {
-        if best.0 <= 0.5 && label != best.1 && (weight(label), label) > best {
+    let (mut best, mut last) = ((weight(labels[0]), labels[0]), labels[0]);
+    for label in labels {
+        if label != best.1 && label != std::mem::replace(&mut last, label) && (weight(label), label) > best {
             best = (weight(label), label);
         }
     }

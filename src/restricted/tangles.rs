@@ -4,9 +4,28 @@ use super::curves::{Corner, Curve, Network};
 use super::oracle::Survey;
 use super::triangles::Triangles;
 use crate::error::Result;
+use crate::geometry::box_tree::{Bounds, BoxTree};
 use crate::geometry::tetrahedron::six_volumes;
-use crate::geometry::vector::{Point3, distance, lerp};
+use crate::geometry::vector::{Point3, distance, is_near_triangle, lerp};
 use crate::memory;
+
+/// Triangles that intersect others. No refinement makes a manifold of the surface there.
+#[derive(Debug)]
+pub(super) struct Tangles {
+    triangles: Vec<[Point3; 3]>,
+    tree: BoxTree,
+}
+
+impl Tangles {
+    pub(super) fn new(triangles: Vec<[Point3; 3]>) -> Result<Self> {
+        Ok(Self { tree: BoxTree::new(triangles.iter().map(|&corners| Bounds::of(corners, 0.0)))?, triangles })
+    }
+
+    pub(super) fn are_within(&self, point: Point3, reach: f64) -> bool {
+        let gap = |at: usize| if is_near_triangle(point, self.triangles[at], reach) { 0.0 } else { reach };
+        self.tree.search(point, reach, gap) < reach
+    }
+}
 
 impl Triangles {
     /// Takes from the survey all that the surface buries in itself, and what it says of the topology.

@@ -1,5 +1,8 @@
 //! The oracle of a surface of triangles.
 
+use std::cell::{Cell, OnceCell};
+
+use super::clearance::{CELLS, Clearance};
 use super::loops::loops;
 use super::oracle::{Hit, Oracle, Patch, Probe, Site, Survey, nudged};
 use super::patches::{Patches, characteristics};
@@ -7,6 +10,7 @@ use crate::error::Result;
 use crate::geometry::box_tree::{Bounds, BoxTree};
 use crate::geometry::hilbert;
 use crate::geometry::predicates::orientation_3d;
+use crate::geometry::segment_tree::SegmentTree;
 use crate::geometry::tetrahedron::{face_area, face_centroid};
 use crate::geometry::vector::{
     Point3, advance, distance, distance_squared, dot, is_near_triangle, lerp, nearest_in_triangle, normal,
@@ -32,6 +36,10 @@ pub(crate) struct Triangles {
     /// For each patch, one of its triangles.
     firsts: Vec<u32>,
     tree: BoxTree,
+    segments: SegmentTree,
+    /// It is made once there have been enough probes for it to pay.
+    clearance: OnceCell<Clearance>,
+    probed: Cell<usize>,
     pub(super) is_closed: bool,
     /// If it is closed and passes through itself, the sign of its volume. Only its outside then counts.
     pub(super) winding: Option<i32>,
@@ -73,9 +81,26 @@ impl Triangles {
             network,
             area: corners.iter().map(|&triangle| face_area(triangle)).sum(),
             characteristics: characteristics(faces, firsts.len())?,
+            tangles: None,
         };
         let tree = BoxTree::new(corners.iter().map(|&triangle| Bounds::of(triangle, 0.0)))?;
-        Ok((Self { soup, corners, patches, firsts, tree, is_closed, winding: None }, survey))
+        let segments = SegmentTree::of(&tree, |at| Bounds::of(corners[at], 0.0))?;
+        let (clearance, probed) = Default::default();
+        Ok((
+            Self {
+                soup,
+                corners,
+                patches,
+                firsts,
+                tree,
+                segments,
+                clearance,
+                probed,
+                is_closed,
+                winding: None,
+            },
+            survey,
+        ))
     }
 
     fn patch(&self, triangle: usize) -> Patch {
@@ -83,9 +108,19 @@ impl Triangles {
     }
 
     /// Visits each triangle that a segment crosses, with the point and whether it goes forwards.
+    fn crossings(&self, ends: [Point3; 2], visit: impl FnMut(usize, Point3, bool)) {
+        self.crossings_within(ends, ends, visit);
+    }
+
+    /// The same, if they are all in one part of it.
     #[inline]
-    fn crossings(&self, ends: [Point3; 2], mut visit: impl FnMut(usize, Point3, bool)) {
-        self.tree.along(ends, |at| {
+    fn crossings_within(
+        &self,
+        ends: [Point3; 2],
+        part: [Point3; 2],
+        mut visit: impl FnMut(usize, Point3, bool),
+    ) {
+        self.segments.along(part, |at| {
             if let Some((point, is_forwards)) = crossing(ends, &self.corners[at]) {
                 visit(at, point, is_forwards);
             }
@@ -176,9 +211,17 @@ impl Triangles {
 
 impl Oracle for Triangles {
     fn intersect(&self, probes: &[Probe]) -> Result<Vec<Option<Hit>>> {
-        memory::collect(probes.iter().map(|&Probe { ends, away_from, .. }| {
+        self.probed.set(self.probed.get() + probes.len());
+        if self.probed.get() > CELLS / 16 && self.clearance.get().is_none() {
+            _ = self.clearance.set(Clearance::of(&self.corners, self.soup.bounds())?);
+        }
+        let mut parts = memory::collect(probes.iter().map(|probe| probe.ends).enumerate())?;
+        self.clearance.get().into_iter().for_each(|grid| grid.trim(&mut parts));
+        let mut hits = memory::filled(probes.len(), None)?;
+        for (number, part) in parts {
+            let Probe { ends, away_from, .. } = probes[number];
             let (mut best, mut count, mut balance) = (None, 0, 0);
-            self.crossings(ends, |at, point, is_forwards| {
+            self.crossings_within(ends, part, |at, point, is_forwards| {
                 if self.is_buried(at, point) {
                     return;
                 }
@@ -191,14 +234,15 @@ impl Oracle for Triangles {
                     best = Some((rank, Site { point, patch: self.patch(at) }));
                 }
             });
-            best.map(|(_, site)| Hit {
+            hits[number] = best.map(|(_, site)| Hit {
                 site,
                 patch: site.patch,
                 is_single: count == 1,
                 separates: count % 2 == 1,
                 is_forwards: balance > 0,
-            })
-        }))
+            });
+        }
+        Ok(hits)
     }
 
     fn are_near(&self, samples: &[[Point3; 2]], distance: f64) -> Result<Vec<bool>> {
@@ -239,6 +283,9 @@ impl Oracle for Triangles {
     }
 
     fn opposite(&self, site: Site, reach: f64) -> Option<Site> {
+        if self.firsts.len() == 1 {
+            return None;
+        }
         let (own, _) = self.nearest(site.point, 1e-9 * reach + 1e-14, |at| self.patch(at) == site.patch)?;
         let facing = unit(normal(self.corners[own]));
         let across = |direction: Point3| {
@@ -257,7 +304,8 @@ impl Oracle for Triangles {
             nearest.1
         };
         let (_, other) = across(facing)?;
-        Some(across(unit(advance(facing, dot(other, facing).signum(), other)))?.0)
+        let (image, _) = across(unit(advance(facing, dot(other, facing).signum(), other)))?;
+        (image.patch != site.patch).then_some(image)
     }
 
     fn encloses(&self, point: Point3) -> bool {

@@ -74,6 +74,12 @@ impl Sampler<'_> {
         !(facet.is_single && facet.corners.iter().all(is_on_patch))
     }
 
+    /// Whether the surface passes through itself near a facet.
+    pub(super) fn is_hopeless(&self, facet: &Facet) -> bool {
+        let reach = || 1.5 * distance_squared(facet.centre, self.complex.mesh.point(facet.corners[0])).sqrt();
+        self.survey.tangles.as_ref().is_some_and(|tangles| tangles.are_within(facet.centre, reach()))
+    }
+
     /// Whether the facets at a vertex form a disc; or on a curve, the right half discs between its pieces.
     pub(super) fn is_sound(&self, vertex: Vertex, umbrella: &[u32], spokes: &mut Vec<Spoke>) -> Result<bool> {
         let (network, role) = (&self.survey.network, self.complex.samples[vertex.index()].role);

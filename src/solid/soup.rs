@@ -7,7 +7,6 @@ use crate::error::Result;
 use crate::geometry::box_tree::Bounds;
 use crate::geometry::complex::Kind;
 use crate::geometry::frame::Frame;
-use crate::geometry::tetrahedron::face_centroid;
 use crate::geometry::vector::Point3;
 use crate::kernel::Vertex;
 use crate::memory;
@@ -34,8 +33,8 @@ impl Soup {
         Self::new(Surface::mended(domain, settings)?, domain, frame)
     }
 
-    /// The same, and the centroid of each triangle that intersects another.
-    pub(crate) fn with_tangles(domain: &Domain, settings: &Settings) -> Result<(Self, Vec<Point3>)> {
+    /// The same, and each triangle that intersects another.
+    pub(crate) fn with_tangles(domain: &Domain, settings: &Settings) -> Result<(Self, Vec<[Point3; 3]>)> {
         let surface = Surface::mended(domain, settings)?;
         let is_facet = |item: &Item| matches!(item.source, Source::Triangle | Source::Facet);
         let mut items = memory::collect(
@@ -47,8 +46,7 @@ impl Soup {
         )?;
         items.sort_unstable();
         let tangled = surface.triangles.iter().filter(|triangle| items.binary_search(&triangle.item).is_ok());
-        let tangles =
-            memory::collect(tangled.map(|triangle| face_centroid(surface.positions(triangle.corners))))?;
+        let tangles = memory::collect(tangled.map(|triangle| surface.positions(triangle.corners)))?;
         Ok((Self::new(surface, domain, None)?, tangles))
     }
 

@@ -8,5 +8,6 @@ mod generate;
 mod given;
 mod merging;
 mod points;
+mod sampling;
 mod shapes;
 mod sizes;
