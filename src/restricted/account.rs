@@ -65,12 +65,13 @@ impl Record {
 
         let corners = memory::collect(mesh.triangles().iter().map(|&nodes| mesh.places(nodes).map(inward)))?;
         let mut misses = self.faults_on(&corners)?;
-        // Improvement can pass the poor angle next to a curve on to a neighbour.
-        let mut is_beside = memory::filled(is_protected.len(), false)?;
-        for nodes in
-            mesh.triangles().iter().filter(|nodes| nodes.iter().any(|&node| is_protected[node as usize]))
-        {
-            nodes.iter().for_each(|&node| is_beside[node as usize] = true);
+        // Improvement can pass the poor angle next to a curve on to its neighbours.
+        let mut is_beside = is_protected;
+        for _ in 0..2 {
+            let was_beside = memory::copied(&is_beside)?;
+            let touching =
+                mesh.triangles().iter().filter(|nodes| nodes.iter().any(|&node| was_beside[node as usize]));
+            touching.flatten().for_each(|&node| is_beside[node as usize] = true);
         }
         for (at, nodes) in
             mesh.triangles().iter().enumerate().filter(|&(at, _)| {
@@ -79,8 +80,9 @@ impl Record {
         {
             let cause = match nodes.iter().any(|&node| is_beside[node as usize]) {
                 _ if self.is_exhausted => Cause::MaxPoints,
-                true => Cause::SharpCorner,
-                false => Cause::Unreachable,
+                // A miss of over 30 degrees may well have happened with no curve.
+                true if Form::of(corners[at]).sine_squared() < 0.25 => Cause::SharpCorner,
+                _ => Cause::Unreachable,
             };
             memory::push(&mut misses, (at, Bound::Angle, cause))?;
         }

@@ -74,7 +74,7 @@ impl Sampler<'_> {
             memory::push(&mut findings.faults, (self.complex.mesh.point(vertex), Bound::Topology))?;
             match self.complex.largest_facet_at(vertex)? {
                 Some(at) if self.is_hopeless(&self.complex.facets[at as usize]) => {}
-                Some(at) => self.refine(at, self.finest, findings)?,
+                Some(at) => self.refine(at, self.plan.depth.finest, findings)?,
                 None => memory::push(&mut findings.balls, vertex)?,
             }
         }
@@ -91,7 +91,7 @@ impl Sampler<'_> {
         findings: &mut Findings,
     ) -> Result<()> {
         let mut radius = reach;
-        while radius > self.finest {
+        while radius > self.plan.depth.finest {
             let directions =
                 [0; 14].map(|_| unit([0; 3].map(|_| self.complex.random.below(2001) as f64 - 1000.3)));
             let places = directions.map(|direction| advance(point, radius, direction));
@@ -212,7 +212,8 @@ impl Sampler<'_> {
         }
         let (facet_power, weight) = (power_of(self, facet), self.complex.weight(near));
         // The witness itself mends most, but close to a vertex it would leave a short edge.
-        if power > (0.35 * facet_power).max(0.1 * weight).max(self.finest * self.finest) {
+        if power > (0.35 * facet_power).max(0.1 * weight).max(self.plan.depth.finest * self.plan.depth.finest)
+        {
             let candidate = Candidate {
                 ball: (facet_power > 0.1 * urgency).then_some((site.point, power)),
                 ..Candidate::near(near, site, 0.6 * power)
@@ -221,7 +222,7 @@ impl Sampler<'_> {
         } else if power < 0.1 * weight && facet_power < weight {
             memory::push(&mut findings.balls, near)
         } else if let Some(at) = facet.filter(|_| facet_power > 0.05 * urgency) {
-            self.refine(at, self.finest, findings)
+            self.refine(at, self.plan.depth.finest, findings)
         } else {
             self.find_company(site.point, near, urgency.sqrt().max(self.criteria.distance), findings)
         }
@@ -264,7 +265,7 @@ impl Sampler<'_> {
                         &mut findings.faults,
                         (centroid, if is_long { Bound::Size } else { Bound::Distance }),
                     )?;
-                    self.refine(at, if is_long { 0.0 } else { self.finest }, findings)?;
+                    self.refine(at, if is_long { 0.0 } else { self.plan.depth.finest }, findings)?;
                     self.complex.facets[at as usize].state = State::Settled;
                 }
             }
@@ -309,7 +310,7 @@ impl Sampler<'_> {
             }
             if differs {
                 memory::push(&mut findings.faults, (centre, Bound::Topology))?;
-                self.refine(at, self.finest, findings)?;
+                self.refine(at, self.plan.depth.finest, findings)?;
             } else {
                 memory::push(&mut cleared, at)?;
             }

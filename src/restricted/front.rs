@@ -36,6 +36,8 @@ const AT_RIM: f64 = 0.45;
 /// of its power to the nearest vertex.
 const MIRROR: f64 = 0.7;
 const MIRROR_ROOM: f64 = 0.3;
+/// Mirror images make flat cells, so a part that is filled has them only if it is under so many sizes thick.
+const THINNEST: f64 = 1.0 / 30.0;
 
 /// What is wrong with a facet, the gravest first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -108,16 +110,16 @@ impl Sampler<'_> {
         {
             Some(Flaw::Large)
         } else if self.is_tangled(facet)
-            && facet.power > self.floor_at(facet, self.fine).powi(2)
+            && facet.power > self.floor_at(facet, self.plan.depth.fine).powi(2)
             && !self.is_hopeless(facet)
         {
             Some(Flaw::Tangled)
         } else if height * height > self.criteria.distance.powi(2) * dot(form.normal, form.normal)
-            && facet.power > self.floor_at(facet, self.fine).powi(2)
+            && facet.power > self.floor_at(facet, self.plan.depth.fine).powi(2)
         {
             Some(Flaw::Far)
         } else {
-            let is_skinny = facet.is_wall && form.sine_squared() < self.criteria.sine_squared;
+            let is_skinny = facet.is_wall && form.sine_squared() < self.plan.sine_squared;
             // Points that crowd at the rim of a ball make skinny triangles with it, and so ever more points.
             let balls = facet.corners.into_iter().filter(|&corner| self.is_ball(corner));
             let floor = || match balls.map(|ball| self.ball(ball).radius).reduce(f64::min) {
@@ -381,7 +383,7 @@ impl Sampler<'_> {
 
     /// The most that the edges of a new triangle may grow, for its apex to keep the angle bound.
     fn growth(&self) -> f64 {
-        GROWTH.min(0.95 / self.criteria.sine_squared.sqrt()).max(1.0)
+        GROWTH.min(0.95 / self.plan.sine_squared.sqrt()).max(1.0)
     }
 
     /// Inserts those of some points that have room, and returns how many.
@@ -392,11 +394,18 @@ impl Sampler<'_> {
             // Where two sheets run side by side, the Voronoi cells of each would cut the other until the
             // points were as close as the sheets. Those of mirror images meet midway instead.
             let (site, vertex) = (candidate.site, Vertex(self.complex.samples.len() as u32 - 1));
-            let length = gap.sqrt().min(self.criteria.limits(self.oracle, site.patch).size);
+            let local = self
+                .complex
+                .facets
+                .get(candidate.origin.0 as usize)
+                .map_or(f32::INFINITY, |facet| facet.size);
+            let size = self.criteria.limits(self.oracle, site.patch).size.min(local.into());
             let is_void = |image: &Site| {
-                !(self.criteria.is_filled && self.oracle.encloses(lerp(site.point, image.point, 0.5)))
+                !self.criteria.is_filled
+                    || distance(site.point, image.point) < THINNEST * size
+                    || !self.oracle.encloses(lerp(site.point, image.point, 0.5))
             };
-            if let Some(image) = self.oracle.opposite(site, MIRROR * length).filter(is_void) {
+            if let Some(image) = self.oracle.opposite(site, MIRROR * gap.sqrt().min(size)).filter(is_void) {
                 let spacing = self.complex.samples[vertex.index()].spacing;
                 let image = Candidate { spacing, ..Candidate::near(vertex, image, MIRROR_ROOM * gap) };
                 self.insert(&image, first, vertex)?;
@@ -414,7 +423,7 @@ impl Sampler<'_> {
         twin: Vertex,
     ) -> Result<Option<f64>> {
         let (count, least_power, mut gap) = (self.complex.samples.len(), self.least_power, 0.0);
-        if count >= self.settings.max_points + FAR_COUNT as usize {
+        if count >= self.plan.most_points + FAR_COUNT as usize {
             self.is_exhausted = true;
             return Ok(None);
         }
@@ -436,7 +445,11 @@ impl Sampler<'_> {
             (gap >= room.max(least_power) && is_clear && !is_stale).then_some(sample)
         })?;
         if is_in {
-            self.settings.monitor.step("sampling", 8 * count, 8 * self.expected.max(count + count / 8))?;
+            self.settings.monitor.step(
+                "sampling",
+                8 * count,
+                8 * self.plan.expected.max(count + count / 8),
+            )?;
         }
         Ok(is_in.then_some(gap))
     }

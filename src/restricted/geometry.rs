@@ -140,14 +140,16 @@ impl<'a> Geometry<'a> {
 
     /// How far to go for the topology, where the edges are to be about so long.
     ///
-    /// That of sound triangles is known, and is worth a deep search. Shapes have sharp edges and
-    /// pinches that no curve protects, and so do tangles; refinement would never settle those.
+    /// That of sound triangles is known, and is worth a deep search. Functions may have sharp edges and
+    /// pinches that no curve protects, and images and tangles do; refinement would never settle those.
     pub(super) fn depth(&self, size: f64) -> Depth {
         let unit = self.distance.min(size / 10.0);
-        if self.triangles.is_some() && self.tangles.is_empty() {
-            Depth { fine: unit / 2.0, finest: unit / 500.0, budget: [20, 100_000], piece: unit / 500.0 }
-        } else {
+        if !self.survey.has_all_curves || !self.tangles.is_empty() {
             Depth { fine: unit, finest: unit / 4.0, budget: [2, 20_000], piece: unit }
+        } else if self.triangles.is_none() {
+            Depth { fine: unit / 2.0, finest: unit / 16.0, budget: [4, 50_000], piece: unit / 2.0 }
+        } else {
+            Depth { fine: unit / 2.0, finest: unit / 500.0, budget: [20, 100_000], piece: unit / 500.0 }
         }
     }
 }

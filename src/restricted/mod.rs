@@ -30,16 +30,22 @@ mod umbrellas;
 pub(crate) use criteria::{Criteria, Form, Limits};
 pub(crate) use geometry::Geometry;
 pub(crate) use oracle::{Patch, Site};
-use sampler::Sampler;
+use sampler::{Plan, Sampler};
 use sampling::Sampling;
 pub(crate) use shell::Shell;
 pub(crate) use skin::Skin;
 
 use crate::domain::Domain;
 use crate::error::{Result, refuse};
+use crate::geometry::elementary::sine;
 use crate::options::{Fill, Settings};
 use crate::size::SizeField;
 use crate::solid::size_for_volume;
+
+/// Refinement is sure to reach the last of these angles. It tries for each of the others, as far as
+/// `min_angle` asks, with up to so many times the points.
+const ANGLES: [f64; 3] = [34.0, 32.0, 30.0];
+const DEARER: usize = 4;
 
 /// Samples the surface of a geometry, with triangles that suit its cells if it `is_filled`.
 pub(crate) fn sample<'a>(
@@ -104,6 +110,19 @@ impl Geometry<'_> {
                 settings.max_points
             );
         }
-        Sampler::run((&*self.oracle, &self.survey), criteria, settings, self.depth(size), needed as usize)
+        let run = |angle: f64, most_points: usize| {
+            let sine_squared = criteria.sine_squared.min(sine(angle).powi(2) * (1.0 + 1e-9));
+            let plan = Plan { depth: self.depth(size), expected: needed as usize, most_points, sine_squared };
+            Sampler::run((&*self.oracle, &self.survey), criteria, settings, plan)
+        };
+        let safe = run(ANGLES[2], settings.max_points)?;
+        let most_points = (DEARER * safe.complex.samples.len() + 1000).min(settings.max_points);
+        for pair in ANGLES.windows(2).filter(|pair| settings.min_angle > pair[1] && !safe.is_exhausted) {
+            let finer = run(pair[0], most_points)?;
+            if !finer.is_exhausted {
+                return Ok(finer);
+            }
+        }
+        Ok(safe)
     }
 }

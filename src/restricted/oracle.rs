@@ -49,6 +49,8 @@ pub(crate) struct Survey {
     /// the sampling, and each must end up within `distance` of it.
     pub(super) witnesses: Vec<Site>,
     pub(super) network: Network,
+    /// False if patches also meet along curves that are not in the network.
+    pub(super) has_all_curves: bool,
     /// An estimate.
     pub(super) area: f64,
     /// The Euler characteristic of each patch, if the topology is known.

@@ -170,6 +170,7 @@ impl Materials<'_> {
             network: Tracer::new(finder, given, settings.feature_angle, distance)?.trace(&walks)?,
             characteristics: Vec::new(),
             tangles: None,
+            has_all_curves: is_exact,
         })
     }
 }

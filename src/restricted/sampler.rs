@@ -42,6 +42,17 @@ pub(super) struct Depth {
     pub(super) piece: f64,
 }
 
+/// What one run of sampling aims at.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Plan {
+    pub(super) depth: Depth,
+    /// About how many points the sizes need, and how many there may be.
+    pub(super) expected: usize,
+    pub(super) most_points: usize,
+    /// That of the smallest angle.
+    pub(super) sine_squared: f64,
+}
+
 pub(super) struct Sampler<'a> {
     pub(super) complex: Complex,
     pub(super) oracle: &'a dyn Oracle,
@@ -57,8 +68,7 @@ pub(super) struct Sampler<'a> {
     pub(super) waiting: Queue,
     /// For each witness, a facet that is near enough to it.
     pub(super) guards: Vec<u32>,
-    pub(super) fine: f64,
-    pub(super) finest: f64,
+    pub(super) plan: Plan,
     /// No point goes nearer than this to another, squared.
     pub(super) least_power: f64,
     pub(super) is_labelled: bool,
@@ -66,7 +76,6 @@ pub(super) struct Sampler<'a> {
     pub(super) bounds_area: bool,
     /// The vertices from here on have no size and no facets yet.
     pub(super) measured: usize,
-    pub(super) expected: usize,
     pub(super) is_exhausted: bool,
     /// Where the last audit found a bound missed.
     pub(super) faults: Vec<(Point3, Bound)>,
@@ -79,18 +88,16 @@ enum Attempt<'a> {
 }
 
 impl<'a> Sampler<'a> {
-    /// Samples a surface, for which about so many points are `expected`.
     pub(super) fn run(
         (oracle, survey): (&'a dyn Oracle, &'a Survey),
         criteria: &'a Criteria<'a>,
         settings: &'a Settings<'a>,
-        depth: Depth,
-        expected: usize,
+        plan: Plan,
     ) -> Result<Self> {
         // Sampling is deterministic, so a second run gets back to where the first was at its best.
         let mut last_audit = AUDITS;
         loop {
-            match Self::attempt((oracle, survey), criteria, settings, depth, expected, last_audit)? {
+            match Self::attempt((oracle, survey), criteria, settings, plan, last_audit)? {
                 Attempt::Done(sampler) => return Ok(*sampler),
                 Attempt::BestAt(audit) => last_audit = audit,
             }
@@ -101,8 +108,7 @@ impl<'a> Sampler<'a> {
         (oracle, survey): (&'a dyn Oracle, &'a Survey),
         criteria: &'a Criteria<'a>,
         settings: &'a Settings<'a>,
-        depth: Depth,
-        expected: usize,
+        plan @ Plan { depth, expected, .. }: Plan,
         last_audit: usize,
     ) -> Result<Attempt<'a>> {
         let shortest =
@@ -126,14 +132,12 @@ impl<'a> Sampler<'a> {
             front,
             waiting,
             guards,
-            fine: depth.fine,
-            finest: depth.finest,
+            plan,
             least_power: shortest * shortest,
             is_labelled: oracle.labels(&[])?.is_some(),
             varies: criteria.sizing.varies(),
             bounds_area: criteria.area_limits.1.is_finite() || !criteria.area_limits.0.is_empty(),
             measured: 0,
-            expected,
             is_exhausted: false,
             faults,
         };
@@ -248,7 +252,7 @@ impl<'a> Sampler<'a> {
                 Ward::Corner(at) => network.corners[at as usize].opening,
                 Ward::Curve(at) => network.curves[at as usize].opening,
             };
-            (BESIDE_BALL * opening.max(0.01) * ball.radius).max(self.finest.min(floor))
+            (BESIDE_BALL * opening.max(0.01) * ball.radius).max(self.plan.depth.finest.min(floor))
         })
     }
 }

@@ -5,6 +5,7 @@ use std::rc::Rc;
 use super::complex::{FAR_COUNT, Role};
 use super::criteria::{Criteria, Form};
 use super::geometry::Geometry;
+use super::oracle::Probe;
 use super::sampler::Sampler;
 use super::triangles::Triangles;
 use super::umbrellas::Umbrellas;
@@ -145,6 +146,7 @@ impl Sampler<'_> {
         let (umbrellas, Settings { resolution, edges_per_circle, grading, .. }) =
             (Umbrellas::of(&self.complex)?, *self.settings);
         let mut sizes = memory::filled(self.complex.samples.len(), f64::INFINITY)?;
+        let (mut probes, mut owners) = (Vec::new(), Vec::new());
         for vertex in (FAR_COUNT..sizes.len() as u32).map(Vertex) {
             let (complex, star) = self.complex.star(vertex)?;
             let (point, sample) = (complex.mesh.point(vertex), complex.samples[vertex.index()]);
@@ -168,7 +170,13 @@ impl Sampler<'_> {
                     let side = usize::from(dot(offset, normal) > 0.0);
                     poles[side] = poles[side].max(norm(offset));
                 }
-                *size = size.min(poles[0].min(poles[1]).max(0.1 * f64::from(sample.spacing)) / resolution);
+                let pole = poles[0].min(poles[1]).max(0.1 * f64::from(sample.spacing));
+                *size = size.min(pole / resolution);
+                for sign in [-1.0, 1.0] {
+                    let ends = [0.03, 2.0].map(|share| advance(point, sign * share * pole, normal));
+                    memory::push(&mut probes, Probe { ends, labels: None, away_from: None })?;
+                    memory::push(&mut owners, (vertex, resolution))?;
+                }
             }
             if let Some(edges) = edges_per_circle {
                 // The circle that touches the surface here and goes through a neighbour. Opposite
@@ -188,6 +196,12 @@ impl Sampler<'_> {
                     .fold(0.0, f64::max);
                 *size = size.min(std::f64::consts::TAU / (edges * curvature));
             }
+        }
+        // The poles of a thin part that is coarsely sampled are too far. The axis is at most half way across.
+        for ((vertex, resolution), hit) in owners.into_iter().zip(self.oracle.intersect(&probes)?) {
+            let across =
+                hit.map_or(f64::INFINITY, |hit| distance(hit.site.point, self.complex.mesh.point(vertex)));
+            sizes[vertex.index()] = sizes[vertex.index()].min(0.5 * across / resolution);
         }
         let (mesh, outward) = (&self.complex.mesh, self.criteria.frame.outward);
         let sources = self.complex.walls().filter_map(|(_, facet)| {

@@ -51,7 +51,7 @@ impl Triangles {
         }
         // Patches now meet where there is no curve, so only markers tell them apart.
         let merged = self.merge_patches()?;
-        survey.witnesses = visible;
+        (survey.witnesses, survey.has_all_curves) = (visible, false);
         survey.witnesses.iter_mut().for_each(|witness| witness.patch = merged[witness.patch.0 as usize]);
         let Network { curves, corners, .. } = &mut survey.network;
         let is_visible = |curve: &Curve| {

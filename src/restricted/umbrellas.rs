@@ -59,8 +59,8 @@ pub(super) type Spoke = (Vertex, Patch, Vertex);
 impl Sampler<'_> {
     /// Whether a facet is plainly not what a fine sampling would have in its place.
     pub(super) fn is_tangled(&self, facet: &Facet) -> bool {
-        // Materials may also meet along curves that are not known, and do so at every scale.
-        if self.is_labelled && self.largest_ball(facet.corners).is_none() {
+        // Where patches meet along a curve that is not known, facets are tangled at every scale.
+        if !self.survey.has_all_curves && self.largest_ball(facet.corners).is_none() {
             return false;
         }
         let network = &self.survey.network;
@@ -89,7 +89,8 @@ impl Sampler<'_> {
             return Ok(self.bounds_materials(vertex, umbrella, spokes));
         }
         for facet in umbrella.iter().map(|&at| &self.complex.facets[at as usize]) {
-            if role != Role::Surface(facet.patch)
+            if self.survey.has_all_curves
+                && role != Role::Surface(facet.patch)
                 && self.is_tangled(&Facet { corners: [vertex; 3], is_single: true, ..*facet })
             {
                 return Ok(false);
@@ -104,7 +105,7 @@ impl Sampler<'_> {
             met += usize::from(seam.is_some_and(|patches| !patches.is_empty()));
             let fits = match seam {
                 Some(patches) => patches.is_empty() || run.iter().map(|spoke| &spoke.1).eq(patches),
-                None => matches!(run, [a, b] if a.1 == b.1),
+                None => matches!(run, [a, b] if a.1 == b.1 || !self.survey.has_all_curves),
             };
             if !fits {
                 return Ok(false);

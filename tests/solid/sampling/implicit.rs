@@ -39,9 +39,11 @@ fn a_sphere_and_a_torus_have_their_topology_and_converge_at_second_order() {
                 smallest_angle(&mesh) >= 30.0
                     && points(&mesh).iter().all(|&point| function(point).abs() < 1e-9)
             );
-            exact - total_area(&mesh)
+            (exact - total_area(&mesh), mean_edge(&mesh, |_| true))
         });
-        errors.windows(2).for_each(|pair| assert_near((pair[0] / pair[1]).log2(), 2.0, 0.1));
+        for (coarse, fine) in errors.iter().zip(&errors[1..]) {
+            assert_near((coarse.0 / fine.0).ln() / (coarse.1 / fine.1).ln(), 2.0, 0.1);
+        }
     }
 }
 
