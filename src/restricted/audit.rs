@@ -121,6 +121,7 @@ impl Sampler<'_> {
     /// From the surface to the facets. A witness is checked again only when its facet has gone.
     fn check_witnesses(&mut self, umbrellas: &Umbrellas, findings: &mut Findings) -> Result<()> {
         let (distance, mut near, mut last) = (self.criteria.distance, Vertex(0), NONE);
+        let mut strays = Vec::new();
         for (at, &site @ Site { point, patch }) in self.survey.witnesses.iter().enumerate() {
             self.settings.monitor.step("audit", at + 1, self.guards.len())?;
             if self
@@ -149,10 +150,21 @@ impl Sampler<'_> {
                 let nearest = self.nearest_facet(site, near, umbrellas)?;
                 guard = nearest.filter(|&(gap, _)| gap <= distance).map(|(_, facet)| facet);
                 if guard.is_none() {
-                    self.approach(site, (near, power), nearest, findings)?;
+                    memory::push(&mut findings.faults, (point, Bound::Distance))?;
+                    memory::push(&mut strays, (site, (near, power), nearest))?;
                 }
             }
             (self.guards[at], last) = (guard.unwrap_or(NONE), guard.unwrap_or(last));
+        }
+        // The farthest from each vertex go first. The others would crowd around it, and may not be needed.
+        let mut farthest = memory::filled(self.complex.samples.len(), f64::NEG_INFINITY)?;
+        for &(_, (near, power), _) in &strays {
+            farthest[near.index()] = farthest[near.index()].max(power);
+        }
+        for (site, (near, power), nearest) in strays {
+            if power >= 0.25 * farthest[near.index()] || farthest[near.index()] <= 0.0 {
+                self.approach(site, (near, power), nearest, findings)?;
+            }
         }
         Ok(())
     }
@@ -198,7 +210,6 @@ impl Sampler<'_> {
         nearest: Option<(f64, u32)>,
         findings: &mut Findings,
     ) -> Result<()> {
-        memory::push(&mut findings.faults, (site.point, Bound::Distance))?;
         let (urgency, mut facet) = nearest.map_or((power, None), |(gap, at)| (gap * gap, Some(at)));
         let power_of = |sampler: &Self, facet: Option<u32>| {
             facet.map_or(0.0, |at| sampler.complex.facets[at as usize].power)

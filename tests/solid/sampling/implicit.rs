@@ -7,7 +7,7 @@ use circum::{Kind, Mesh, Shape};
 use super::checks::*;
 use super::surfaces::{ball, labelled, layers, level_set};
 use crate::checks::{
-    area, assert_angles, assert_near, distance, dot, elements, marked, mean, points, total_volume,
+    area, assert_angles, assert_near, distance, dot, elements, figure, marked, mean, points, total_volume,
 };
 use crate::shapes::{Point, cuboid};
 
@@ -39,6 +39,7 @@ fn a_sphere_and_a_torus_have_their_topology_and_converge_at_second_order() {
                 smallest_angle(&mesh) >= 30.0
                     && points(&mesh).iter().all(|&point| function(point).abs() < 1e-9)
             );
+            assert!(figure(&mesh, "min_edge") > 0.3 * size, "points crowd for no reason");
             (exact - total_area(&mesh), mean_edge(&mesh, |_| true))
         });
         for (coarse, fine) in errors.iter().zip(&errors[1..]) {

@@ -4,10 +4,7 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use circum::{
-    Cause, Domain, Error, ErrorKind, Kind, Mesh, Result, Shape, approximate_surface, approximate_volume,
-    generate,
-};
+use circum::{Cause, Domain, Error, ErrorKind, Kind, Mesh, Result, Shape, approximate_volume, generate};
 
 use super::checks::any_surface;
 use super::surfaces::{ball, globe, layers, level_set, sheet};

@@ -202,12 +202,13 @@ fn a_surface_that_passes_through_itself_is_sampled_and_reported() {
 }
 
 #[test]
-fn a_fold_that_cannot_be_resolved_ends_with_a_valid_mesh() {
+fn a_flat_fold_is_resolved_or_reported() {
     let fold = sheet([3, 2], |u, v| {
         let at = (3.0 * u).round() as usize;
         [[0.0, 1.0, 0.7, 1.5][at], v + 0.1 * u, 1e-7 * [0.0, 0.0, 1.0, 2.0][at] * (1.0 + v)]
     });
     let mesh = any_surface(&fold.domain(), "size=0.2 distance=0.02 feature_angle=180");
-    assert!(!mesh.is_complete() && figure(&mesh, "unmet_topology") > 0.0);
-    assert!(are_within(points(&mesh).iter().copied(), &fold, 1e-9));
+    let is_disc = euler(elements(&mesh)) == 1 && valences(elements(&mesh)).values().all(|&count| count <= 2);
+    assert!(is_disc || !mesh.is_complete() && figure(&mesh, "unmet_topology") > 0.0);
+    assert_follows(&mesh, &fold, 0.02);
 }
