@@ -3,7 +3,7 @@
 use super::Sampler;
 use super::complex::{FAR_COUNT, Facet, State};
 use super::criteria::Form;
-use super::front::Candidate;
+use super::insertion::Candidate;
 use super::loops::loops;
 use super::oracle::{Patch, Site};
 use super::patches::characteristics;
@@ -51,7 +51,9 @@ impl Sampler<'_> {
     /// Asks for a point at the centre of a facet; or, if that is small beside a ball, for a smaller ball.
     fn refine(&self, at: u32, floor: f64, findings: &mut Findings) -> Result<()> {
         let facet = &self.complex.facets[at as usize];
-        if facet.power > self.floor_at(facet, floor).powi(2).max(self.least_power) && facet.failures < 2 {
+        if facet.power > self.floor_at(facet, floor, self.rim).powi(2).max(self.least_power)
+            && facet.failures < 2
+        {
             return memory::push(&mut findings.candidates, (facet.power, Candidate::at_centre(at, facet)));
         }
         self.largest_ball(facet.corners)

@@ -1,4 +1,4 @@
-//! How many holes and handles a surface of triangles has within a ball.
+//! The parts, holes and handles that a surface of triangles has within a ball.
 
 use crate::error::Result;
 use crate::geometry::sets::Sets;
@@ -9,12 +9,23 @@ use crate::solid::{Face, edges_of, undirected};
 
 /// The connected parts of some triangles within a ball, less their Euler characteristic: 0 for discs,
 /// more for each hole or handle, and less for each closed part.
+pub(super) fn loops(mut faces: Vec<Face>, points: &[Point3], centre: Point3, radius: f64) -> Result<i64> {
+    faces.retain(|face| is_near_triangle(centre, face.map(|corner| points[corner.index()]), radius));
+    let (parts, characteristic) = parts_within(&faces, points, centre, radius)?;
+    Ok(parts.leaders().count() as i64 - characteristic)
+}
+
+/// The connected parts of some triangles that all reach into a ball, and their Euler characteristic there.
 ///
 /// A ball cuts every closed simplex in a convex piece or not at all, so its interior counts 1 less what
 /// its faces do.
-pub(super) fn loops(mut faces: Vec<Face>, points: &[Point3], centre: Point3, radius: f64) -> Result<i64> {
+pub(super) fn parts_within(
+    faces: &[Face],
+    points: &[Point3],
+    centre: Point3,
+    radius: f64,
+) -> Result<(Sets, i64)> {
     let place = |vertex: Vertex| points[vertex.index()];
-    faces.retain(|face| is_near_triangle(centre, face.map(place), radius));
     let blades =
         faces.iter().zip(0..).flat_map(|(&face, at)| edges_of(face).map(|edge| (undirected(edge), at)));
     let mut blades = memory::collect(
@@ -40,5 +51,5 @@ pub(super) fn loops(mut faces: Vec<Face>, points: &[Point3], centre: Point3, rad
         characteristic -= run.len() as i64 - 1;
         run.iter().for_each(|corner| parts.join(run[0].1, corner.1));
     }
-    Ok((0..faces.len() as u32).filter(|&at| parts.find(at) == at).count() as i64 - characteristic)
+    Ok((parts, characteristic))
 }

@@ -82,9 +82,10 @@ pub(crate) trait Oracle {
         true
     }
 
-    /// The nearest patch within `reach` that is not one of some, and its distance, if that is known.
-    fn nearest_other(&self, _point: Point3, _reach: f64, _own: &[Patch]) -> Option<(Patch, f64)> {
-        None
+    /// The patch and the distance of the nearest other sheet within `reach` of a point on some patches, if
+    /// that is known. It may be one of those that comes back.
+    fn nearest_other(&self, _point: Point3, _reach: f64, _own: &[Patch]) -> Result<Option<(Patch, f64)>> {
+        Ok(None)
     }
 
     /// Some points of the surface among some that are near it.

@@ -22,7 +22,7 @@ const MOST_NODES: f64 = 1e10;
 
 /// The points of curves are found to these shares of a step: among voxels, and elsewhere.
 const PRECISIONS: [f64; 2] = [1.0 / 2048.0, 1e-9];
-/// No curves are traced if there are more faces with a junction than this and half the witnesses. They
+/// No curves are traced if there are more faces with a junction than this and a quarter of the witnesses. They
 /// are noise.
 const MOST_JUNCTIONS: usize = 50_000;
 
@@ -161,7 +161,8 @@ impl Materials<'_> {
         let is_exact = self.strata.iter().all(|stratum| voxels(stratum.source).is_none());
         let precision = (PRECISIONS[usize::from(is_exact)] * step).max(1e-14);
         let finder = Finder { materials: self, step, precision, monitor: settings.monitor };
-        walks.truncate(if walks.len() > MOST_JUNCTIONS + witnesses.len() / 2 { 0 } else { usize::MAX });
+        let is_noise = walks.len() > MOST_JUNCTIONS + witnesses.len() / 4;
+        walks.truncate(if is_noise { 0 } else { usize::MAX });
         Ok(Survey {
             bounds: self.bounds,
             // A surface crosses about one and a half edges for each face of its own area.
@@ -170,7 +171,7 @@ impl Materials<'_> {
             network: Tracer::new(finder, given, settings.feature_angle, distance)?.trace(&walks)?,
             characteristics: Vec::new(),
             tangles: None,
-            has_all_curves: is_exact,
+            has_all_curves: is_exact && !is_noise,
         })
     }
 }

@@ -363,7 +363,7 @@ impl<'a> Protector<'a> {
                 gap
             });
             if !patches.is_empty()
-                && let Some((patch, gap)) = self.oracle.nearest_other(ball.centre, nearest.0, patches)
+                && let Some((patch, gap)) = self.oracle.nearest_other(ball.centre, nearest.0, patches)?
             {
                 let touches = |end: u32| corners[end as usize].patches.binary_search(&patch).is_ok();
                 nearest = (gap, own_ends.is_some_and(|ends| ends.into_iter().any(touches)));

@@ -71,6 +71,8 @@ pub(super) struct Sampler<'a> {
     pub(super) plan: Plan,
     /// No point goes nearer than this to another, squared.
     pub(super) least_power: f64,
+    /// The audits refine next to a ball down to this share of what the front does.
+    pub(super) rim: f64,
     pub(super) is_labelled: bool,
     pub(super) varies: bool,
     pub(super) bounds_area: bool,
@@ -134,6 +136,7 @@ impl<'a> Sampler<'a> {
             guards,
             plan,
             least_power: shortest * shortest,
+            rim: 1.0,
             is_labelled: oracle.labels(&[])?.is_some(),
             varies: criteria.sizing.varies(),
             bounds_area: criteria.area_limits.1.is_finite() || !criteria.area_limits.0.is_empty(),
@@ -149,18 +152,6 @@ impl<'a> Sampler<'a> {
         let (mut covers, mut best) = (1, (f64::INFINITY, 0));
         for audit in 0..=last_audit {
             let findings = sampler.audit()?;
-            if std::env::var("V").is_ok() {
-                eprintln!(
-                    "audit {audit}: {} points {} balls; {} candidates {} shrinks {} faults ({} topo) {:?}",
-                    sampler.complex.samples.len(),
-                    sampler.cover.balls.len(),
-                    findings.candidates.len(),
-                    findings.balls.len(),
-                    findings.faults.len(),
-                    findings.faults.iter().filter(|f| f.1 == Bound::Topology).count(),
-                    findings.faults.first().map(|f| (f.0.map(|x| x * criteria.frame.outward), f.1))
-                );
-            } //DBG
             sampler.faults = findings.faults;
             let weight = |fault: &(Point3, Bound)| if fault.1 == Bound::Topology { 1.0 } else { 4.0 };
             let harm = sampler.faults.iter().map(weight).sum::<f64>();
@@ -182,7 +173,8 @@ impl<'a> Sampler<'a> {
                 shrinks |= protector.shrink(sampler.ball(ball))?;
             }
             if shrinks && !sampler.is_exhausted {
-                covers += 1;
+                // At the tip of a pleat, a smaller ball has the same rim; only finer points there help.
+                (covers, sampler.rim) = (covers + 1, 0.5 * sampler.rim);
                 sampler.change_cover(protector.cover()?)?;
             } else if added == 0 {
                 break;
@@ -245,14 +237,14 @@ impl<'a> Sampler<'a> {
     }
 
     /// The radius below which a facet is not refined, but for its size and shape.
-    pub(super) fn floor_at(&self, facet: &Facet, floor: f64) -> f64 {
+    pub(super) fn floor_at(&self, facet: &Facet, floor: f64, rim: f64) -> f64 {
         let network = &self.survey.network;
         self.largest_ball(facet.corners).map(|ball| self.ball(ball)).map_or(floor, |ball| {
             let opening = match ball.ward {
                 Ward::Corner(at) => network.corners[at as usize].opening,
                 Ward::Curve(at) => network.curves[at as usize].opening,
             };
-            (BESIDE_BALL * opening.max(0.01) * ball.radius).max(self.plan.depth.finest.min(floor))
+            (BESIDE_BALL * (rim * opening).max(0.01) * ball.radius).max(self.plan.depth.finest.min(floor))
         })
     }
 }

@@ -3,7 +3,7 @@
 use std::cell::{Cell, OnceCell};
 
 use super::clearance::{CELLS, Clearance};
-use super::loops::loops;
+use super::loops::{loops, parts_within};
 use super::oracle::{Hit, Oracle, Patch, Probe, Site, Survey, nudged};
 use super::patches::{Patches, characteristics};
 use crate::error::Result;
@@ -269,9 +269,18 @@ impl Oracle for Triangles {
         self.soup.triangles[self.firsts[patch.0 as usize] as usize].odd
     }
 
-    fn nearest_other(&self, point: Point3, reach: f64, own: &[Patch]) -> Option<(Patch, f64)> {
-        let (at, gap) = self.nearest(point, reach, |at| own.binary_search(&self.patch(at)).is_err())?;
-        Some((self.patch(at), gap))
+    fn nearest_other(&self, point: Point3, reach: f64, own: &[Patch]) -> Result<Option<(Patch, f64)>> {
+        let other = self.nearest(point, reach, |at| own.binary_search(&self.patch(at)).is_err());
+        let (reach, mut near) = (other.map_or(reach, |(_, gap)| gap), Vec::new());
+        self.tree.overlapping(&Bounds::around(point, reach), |at| {
+            let gap = triangle_distance(point, self.corners[at]);
+            if gap < reach { memory::push(&mut near, (at, gap)) } else { Ok(()) }
+        })?;
+        near.sort_unstable_by_key(|&(at, gap)| (gap.to_bits(), at));
+        let faces = memory::collect(near.iter().map(|&(at, _)| self.soup.triangles[at].corners))?;
+        let (mut parts, _) = parts_within(&faces, &self.soup.points, point, reach)?;
+        let apart = near.into_iter().zip(0..).find(|&(_, number)| parts.find(number) != 0);
+        Ok(apart.map(|(nearest, _)| nearest).or(other).map(|(at, gap)| (self.patch(at), gap)))
     }
 
     fn sites_between(&self, points: &[Point3]) -> Result<Vec<Site>> {

@@ -10,8 +10,8 @@ const OF_MESHES: [&str; 5] = ["msh", "mesh", "vtk", "vtu", "ele"];
 
 /// The input of a job that takes either.
 pub(crate) enum Input {
-    Domain(Domain),
-    Mesh(Mesh),
+    Domain(Box<Domain>),
+    Mesh(Box<Mesh>),
 }
 
 /// Whether some flag makes sense only for a domain, and whether one does only for a mesh.
@@ -28,12 +28,12 @@ impl Input {
         let is_of_meshes = OF_MESHES.iter().any(|known| extension.eq_ignore_ascii_case(known));
         let takes_surface = wish.mesh || is_of_meshes && !wish.domain;
         match (!matches.get_flag("domain")).then(|| Mesh::read(path)) {
-            Some(Ok(mesh)) if takes_surface || !is_surface(&mesh) => return Ok(Self::Mesh(mesh)),
+            Some(Ok(mesh)) if takes_surface || !is_surface(&mesh) => return Ok(Self::Mesh(Box::new(mesh))),
             // A file that is sound, but has no cells, is refused for its geometry.
             Some(Err(error)) if error.kind() != ErrorKind::Geometry => return Err(error),
             _ => {}
         }
-        read_domain(path).map(Self::Domain)
+        read_domain(path).map(|domain| Self::Domain(Box::new(domain)))
     }
 }
 

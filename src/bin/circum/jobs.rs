@@ -74,7 +74,7 @@ fn check(input: &Path, matches: &ArgMatches, progress: &Progress) -> Result<Outc
         Input::Mesh(_) if wish.domain => Err(Failure::usage(
             "the input is a mesh, but --output and the options are for a domain; leave them out, or add --domain",
         )),
-        Input::Mesh(mesh) => Outcome::of_check(mesh, matches),
+        Input::Mesh(mesh) => Outcome::of_check(*mesh, matches),
         Input::Domain(_) if wish.mesh => Err(Failure::usage(
             "the input is a domain, but --measure and --worst are for a mesh; mesh it first",
         )),
@@ -90,7 +90,7 @@ fn check(input: &Path, matches: &ArgMatches, progress: &Progress) -> Result<Outc
                     _ => error.into(),
                 })?;
             }
-            Ok(Outcome::Inspection(Box::new(Inspection::of(domain, defects, options)?)))
+            Ok(Outcome::Inspection(Box::new(Inspection::of(*domain, defects, options)?)))
         }
     }
 }
@@ -113,11 +113,11 @@ fn convert(input: &Path, matches: &ArgMatches, progress: &Progress) -> Result<Ou
     match Input::read(input, matches, Wish { domain: false, mesh: targets.colours_cells() })? {
         Input::Mesh(mesh) => {
             targets.check_picture(&Data::of_mesh(&mesh))?;
-            finish(mesh, &targets, progress)
+            finish(*mesh, &targets, progress)
         }
         Input::Domain(domain) => {
             targets.write_domain(&domain)?;
-            Ok(Outcome::Domain(domain))
+            Ok(Outcome::Domain(*domain))
         }
     }
 }

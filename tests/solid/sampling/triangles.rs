@@ -107,6 +107,18 @@ fn borders_and_branches_are_chains_of_edges() {
 }
 
 #[test]
+fn a_crease_may_run_just_over_its_own_patch() {
+    let pleat = sheet([3, 5], |u, v| {
+        let (column, overlap) = ((3.0 * u).round() as usize, if (0.3..0.7).contains(&v) { 0.2 } else { 0.0 });
+        [[0.0, 0.45 + overlap, 0.55 - overlap, 1.0][column], v, if column < 2 { 0.0 } else { 0.02 }]
+    });
+    let mesh = any_surface(&pleat.domain(), "size=0.2 distance=0.02");
+    assert_eq!((figure(&mesh, "unmet_topology"), euler(elements(&mesh))), (0.0, 1));
+    assert_branches_are_segments(&mesh);
+    assert_near(total_area(&mesh), pleat.corners().map(area).sum(), 0.01);
+}
+
+#[test]
 fn a_surface_with_one_side_has_a_seam() {
     let band = sheet([60, 4], |u, v| {
         let ((sin, cos), (height, width)) = ((TAU * u).sin_cos(), (PI * u).sin_cos());
