@@ -110,7 +110,7 @@ pub(super) static FORMATS: &[Format] = &[
     of_surface!("stl_binary", ".stl", stl, stl_binary, polygons: false, lines: false).without_markers(),
     of_surface!("off", ".off", off, off, polygons: true, lines: false).without_markers(),
     of_surface!("obj", ".obj", obj, obj, polygons: true, lines: true),
-    of_surface!("ply", ".ply", ply, ply, polygons: true, lines: true),
+    of_surface!("ply", ".ply", ply, ply, polygons: true, lines: false),
 ];
 
 /// What `ability` gives for the format with this name or, without one, for the path's longest

@@ -29,7 +29,7 @@ fn finned_cube() -> Mesh {
 
 #[test]
 fn a_surface_survives_to_the_bit() {
-    let (mesh, others) = (finned_cube(), ["obj", "ply", "smesh", "poly", "node"]);
+    let (mesh, others) = (finned_cube(), ["obj", "smesh", "poly", "node"]);
     let others = others.map(|format| (format, format!("a.{format}")));
     for (format, name) in
         MESH_FORMATS.map(|(format, name)| (format, name.to_owned())).into_iter().chain(others)
@@ -44,14 +44,14 @@ fn a_surface_survives_to_the_bit() {
 }
 
 #[test]
-fn stl_and_off_keep_the_triangles_alone() {
+fn stl_off_and_ply_keep_the_triangles_alone() {
     let (mesh, folder) = (finned_cube(), Folder::new());
     let corners = |mesh: &Mesh| {
         let places =
             mesh.elements(Kind::Triangles).iter().map(|&node| &mesh.points()[3 * node as usize..][..3]);
         Vec::from_iter(places.flatten().map(|&x| x as f32))
     };
-    for (format, name) in [("stl", "a.stl"), ("stl_binary", "b.stl"), ("off", "a.off")] {
+    for (format, name) in [("stl", "a.stl"), ("stl_binary", "b.stl"), ("off", "a.off"), ("ply", "a.ply")] {
         mesh.write_as(folder.path(name), format).unwrap();
         let found = Mesh::read(folder.path(name)).unwrap();
         assert_eq!(corners(&found), corners(&mesh), "{format}");

@@ -22,7 +22,8 @@ pub(in crate::io) struct Surface<'a> {
 
 type Writer = fn(&Surface, &mut Output) -> Result<()>;
 
-/// A surface keeps its creases if the format `has_lines` of its own.
+/// A surface keeps its creases if the format `has_lines` that all its readers expect. Those of OFF
+/// and PLY make meshio refuse the file.
 pub(in crate::io) fn mesh(mesh: &Mesh, path: &Path, write: Writer, has_lines: bool) -> Result<()> {
     let walls = (mesh.cell_kind() == Kind::Tetrahedra).then(|| outline::walls(mesh, &[])).transpose()?;
     let complex = walls.as_ref().map_or(&mesh.complex, |walls| &walls.complex);
