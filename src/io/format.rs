@@ -67,7 +67,10 @@ macro_rules! of_elements {
 
 /// A format that holds a surface, of triangles only unless it has polygons.
 macro_rules! of_surface {
-    ($name:literal, $extension:literal, $reader:ident, $write:ident, polygons: $polygons:literal, lines: $lines:literal) => {
+    (
+        $name:literal, $extension:literal, $reader:ident, $write:ident,
+        polygons: $polygons:literal, lines: $lines:literal
+    ) => {
         Format::new($name, &[$extension], |mesh, path| {
             surface::write::mesh(mesh, path, surface::write::$write, $lines)
         })

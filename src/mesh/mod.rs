@@ -72,7 +72,7 @@ struct Derived {
     twins: OnceLock<Vec<u32>>,
     /// The edges of a mesh in space, sorted.
     edges: OnceLock<Vec<[u32; 2]>>,
-    statistics: OnceLock<statistics::Statistics>,
+    statistics: OnceLock<Box<statistics::Statistics>>,
     bad_cells: OnceLock<Vec<BadCell>>,
 }
 

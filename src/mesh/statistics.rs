@@ -227,6 +227,6 @@ impl Mesh {
         }
         let used = self.points_of(self.cell_kind())?;
         statistics.unused_points = used.iter().filter(|&&used| !used).count();
-        Ok(self.derived.statistics.get_or_init(|| statistics))
+        Ok(self.derived.statistics.get_or_init(|| Box::new(statistics)))
     }
 }
