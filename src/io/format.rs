@@ -67,7 +67,10 @@ macro_rules! of_elements {
 
 /// A format that holds a surface, of triangles only unless it has polygons.
 macro_rules! of_surface {
-    ($name:literal, $extension:literal, $reader:ident, $write:ident, polygons: $polygons:literal, lines: $lines:literal) => {
+    (
+        $name:literal, $extension:literal, $reader:ident, $write:ident,
+        polygons: $polygons:literal, lines: $lines:literal
+    ) => {
         Format::new($name, &[$extension], |mesh, path| {
             surface::write::mesh(mesh, path, surface::write::$write, $lines)
         })
@@ -110,7 +113,7 @@ pub(super) static FORMATS: &[Format] = &[
     of_surface!("stl_binary", ".stl", stl, stl_binary, polygons: false, lines: false).without_markers(),
     of_surface!("off", ".off", off, off, polygons: true, lines: false).without_markers(),
     of_surface!("obj", ".obj", obj, obj, polygons: true, lines: true),
-    of_surface!("ply", ".ply", ply, ply, polygons: true, lines: true),
+    of_surface!("ply", ".ply", ply, ply, polygons: true, lines: false),
 ];
 
 /// What `ability` gives for the format with this name or, without one, for the path's longest
