@@ -50,7 +50,8 @@ impl SegmentTree {
     pub(crate) fn of(tree: &BoxTree, bounds: impl Fn(usize) -> Bounds) -> Result<Self> {
         const EMPTY: Node = Node { sides: [[[4.0; 4]; 2]; 3], children: [0; 4] };
         let [low, high] = tree.bounds(tree.root()).corners();
-        let (centre, scale) = (lerp(low, high, 0.5), 1.0 / distance(low, high).max(1e-100));
+        let (centre, scale) =
+            (lerp(low, high, 0.5), 1.0 / distance(low, high).max(1e-8 * tree.magnitude()).max(1e-100));
         let (mut nodes, mut pending) = (vec![EMPTY], vec![(0, tree.root())]);
         while let Some((number, span)) = pending.pop() {
             let mut children = Vec::new();

@@ -9,7 +9,7 @@ use super::sampling::Record;
 use crate::domain::Domain;
 use crate::error::Result;
 use crate::geometry::box_tree::{Bounds, BoxTree};
-use crate::geometry::complex::Kind;
+use crate::geometry::complex::{Complex, Kind};
 use crate::geometry::vector::{Point3, triangle_distance};
 use crate::memory;
 use crate::mesh::{Bound, Cause, Cleanup, Mesh, NONE, Unmet};
@@ -17,7 +17,7 @@ use crate::mesh::{Bound, Cause, Cleanup, Mesh, NONE, Unmet};
 impl Record {
     /// Completes a mesh whose triangles are those of some patches.
     pub(crate) fn hand_over(
-        self,
+        mut self,
         mesh: &mut Mesh,
         domain: &Domain,
         geometry: &Geometry,
@@ -36,21 +36,7 @@ impl Record {
         mesh.history.interfaces.sort_unstable();
         mesh.history.interfaces.dedup();
 
-        let mut corners = FxHashMap::default();
-        memory::reserve_entries(&mut corners, self.corners.len())?;
-        corners.extend(self.corners.iter().map(|&(input, point)| (point.map(f64::to_bits), input as usize)));
-        let mut is_protected = memory::filled(mesh.count(Kind::Points), false)?;
-        mesh.history.point_map = memory::filled(domain.count(Kind::Points), NONE)?;
-        for at in (0..is_protected.len()).filter(|_| !corners.is_empty()) {
-            if let Some(&input) = corners.get(&inward(mesh.complex.spatial(at as u32)).map(f64::to_bits)) {
-                let (marker, own) = (
-                    &mut mesh.complex.markers[Kind::Points as usize][at],
-                    domain.markers(Kind::Points)[input],
-                );
-                (*marker, mesh.history.point_map[input], is_protected[at]) =
-                    (if own == 0 { *marker } else { own }, at as u32, true);
-            }
-        }
+        let mut is_protected = self.map_corners(mesh, domain, geometry)?;
         mesh.elements(Kind::Segments).iter().for_each(|&node| is_protected[node as usize] = true);
         if let Some(triangles) = geometry.triangles.as_ref().filter(|_| domain.attribute_count() > 0) {
             let (width, values) = (domain.attribute_count(), &domain.complex.attributes);
@@ -107,6 +93,38 @@ impl Record {
         unmet.sort_by_key(|unmet| (unmet.cell, unmet.bound as u8, unmet.cause.is_forced()));
         unmet.dedup_by_key(|unmet| (unmet.cell, unmet.bound));
         Ok(())
+    }
+
+    /// Gives the mesh its point map and the markers of the corners, and says of each point whether it is one.
+    /// A corner that was asked for and is in no triangle or cell is a fault.
+    fn map_corners(&mut self, mesh: &mut Mesh, domain: &Domain, geometry: &Geometry) -> Result<Vec<bool>> {
+        let place = |complex: &Complex, at: u32| complex.spatial(at).map(|x| x * geometry.frame.inward);
+        let key = |point: Point3| point.map(|x| (x + 0.0).to_bits());
+        let given = domain.corners().iter().map(|&input| (input, place(&domain.complex, input)));
+        let (corners, mut nodes) = (self.corners.iter().copied().chain(given.clone()), FxHashMap::default());
+        memory::reserve_entries(&mut nodes, corners.clone().count())?;
+        nodes.extend(corners.clone().map(|(_, point)| (key(point), NONE)));
+        let mut is_corner = memory::filled(mesh.count(Kind::Points), false)?;
+        for (at, is_corner) in (0..).zip(&mut is_corner) {
+            if let Some(node) = nodes.get_mut(&key(place(&mesh.complex, at))) {
+                (*node, *is_corner) = (at, true);
+            }
+        }
+        mesh.history.point_map = memory::filled(domain.count(Kind::Points), NONE)?;
+        for (input, point) in corners {
+            let (node, own) = (nodes[&key(point)], domain.markers(Kind::Points)[input as usize]);
+            mesh.history.point_map[input as usize] = node;
+            if node != NONE && own != 0 {
+                mesh.complex.markers[Kind::Points as usize][node as usize] = own;
+            }
+        }
+        // One that welding has moved is at neither place.
+        for (_, point) in
+            given.filter(|corner| nodes[&key(corner.1)] == NONE && self.cleanup.welded_points == 0)
+        {
+            memory::push(&mut self.faults, (point, Bound::Topology, Cause::Unreachable))?;
+        }
+        Ok(is_corner)
     }
 
     /// The faults, each on the triangle that is nearest to it.

@@ -72,6 +72,9 @@ impl<'a> Geometry<'a> {
         let distance =
             settings.distance.map_or(DEFAULT_DISTANCE * distance(low, high), |given| given * frame.inward);
         let (mut triangles, mut survey) = Triangles::new(soup, settings.feature_angle, distance)?;
+        // Seeds and `fill` may leave out any part.
+        survey.volume =
+            if domain.holes().is_empty() && settings.fill.is_none() { survey.volume } else { 0.0 };
         let centroids = memory::collect(tangles.iter().map(|&corners| face_centroid(corners)))?;
         if !tangles.is_empty() {
             triangles.bury(&mut survey)?;
@@ -114,12 +117,13 @@ impl<'a> Geometry<'a> {
             .map(|(layer, number)| Stratum::new(layer, number, frame, settings));
         let (materials, given) =
             (Materials::new(strata.collect::<Result<_>>()?), Soup::of(domain, Some(frame), settings)?);
-        // Labelled voxels place their surface no better than to half of one.
+        // Labelled voxels place their surface no better than to half of one. More than their
+        // shortest side would lose what is one voxel thin.
         let labelled =
             materials.strata.iter().filter(|stratum| matches!(stratum.source, ShapeSource::Labelled(_)));
         let half_voxel = labelled
-            .flat_map(|stratum| stratum.lattice.axes)
-            .map(|axis| 0.5 * norm(axis))
+            .map(|stratum| stratum.lattice.axes.map(norm))
+            .map(|[u, v, w]| (0.5 * u.max(v).max(w)).min(u.min(v).min(w)))
             .fold(0.0, f64::max);
         let default = (DEFAULT_DISTANCE * distance(materials.bounds[0], materials.bounds[1])).max(half_voxel);
         let spacing = settings.probe_spacing.map(|spacing| spacing * frame.inward);

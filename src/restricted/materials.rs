@@ -8,7 +8,7 @@ use super::oracle::{Hit, Oracle, Patch, Probe, Site};
 use super::stratum::Stratum;
 use crate::error::Result;
 use crate::geometry::box_tree::Bounds;
-use crate::geometry::vector::{Point3, advance, distance, distance_squared, lerp};
+use crate::geometry::vector::{Point3, advance, distance, distance_squared, lerp, norm};
 use crate::memory;
 
 /// A crossing is found to this share of the diagonal.
@@ -158,21 +158,20 @@ impl Oracle for Materials<'_> {
         let labels = self.labels_at(&memory::collect(samples.iter().flat_map(along))?)?;
         let mut are_near =
             memory::collect(labels.as_chunks::<3>().0.iter().map(|[a, b, c]| a != b || b != c))?;
-        // At an edge or a thin part, the surface may lie in another direction.
-        let doubtful = memory::collect((0..samples.len()).filter(|&at| !are_near[at]))?;
-        let around = |&at: &usize| {
-            (0..27).map(move |node: i32| {
-                let step = [node % 3 - 1, node / 3 % 3 - 1, node / 9 - 1].map(f64::from);
-                advance(
-                    samples[at][0],
-                    distance / step.iter().map(|x| x * x).sum::<f64>().max(1.0).sqrt(),
-                    step,
-                )
-            })
-        };
-        let labels = self.labels_at(&memory::collect(doubtful.iter().flat_map(around))?)?;
-        for (&at, labels) in doubtful.iter().zip(labels.chunks(27)) {
-            are_near[at] = labels.iter().any(|&label| label != labels[0]);
+        // At an edge the surface may lie in another direction, and a thin part may fit between the points.
+        let mut doubtful = memory::collect((0..samples.len()).filter(|&at| !are_near[at]))?;
+        for radius in [1.0, 0.25, 0.06, 0.015].map(|share| share * distance) {
+            let around = |&at: &usize| {
+                (0..27).map(move |node: i32| {
+                    let step = [node % 3 - 1, node / 3 % 3 - 1, node / 9 - 1].map(f64::from);
+                    advance(samples[at][0], radius / norm(step).max(1.0), step)
+                })
+            };
+            let labels = self.labels_at(&memory::collect(doubtful.iter().flat_map(around))?)?;
+            for (&at, labels) in doubtful.iter().zip(labels.chunks(27)) {
+                are_near[at] = labels.iter().any(|&label| label != labels[0]);
+            }
+            doubtful.retain(|&at| !are_near[at]);
         }
         Ok(are_near)
     }

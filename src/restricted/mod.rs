@@ -73,9 +73,8 @@ pub(crate) fn sample<'a>(
     }
     let sampling = geometry.sample(&criteria, settings)?.finish(geometry, domain, settings)?;
     // Which regions a patch of triangles bounds shows only once it is sampled.
-    for (patch, region) in
-        sampling.borders().filter(|_| geometry.triangles.is_some() && !domain.region_markers().is_empty())
-    {
+    let has_sizes = !(domain.region_markers().is_empty() && settings.sizes.is_empty());
+    for (patch, region) in sampling.borders().filter(|_| geometry.triangles.is_some() && has_sizes) {
         let size =
             criteria.sizing.in_region(region.marker).min(for_volume(region.limit)) * geometry.frame.inward;
         if size < criteria.limits(&*geometry.oracle, patch).size {
@@ -104,11 +103,13 @@ impl Geometry<'_> {
         // median says more of the whole than the mean would.
         let size = sizes[sizes.len() / 2];
         let needed = self.survey.area / (0.75f64.sqrt() * size * size);
-        if needed > 2.0 * settings.max_points as f64 {
+        let everywhere = (settings.size * self.frame.inward).min(criteria.coarsest);
+        let in_all = needed + if criteria.is_filled { self.survey.volume / everywhere.powi(3) } else { 0.0 };
+        if in_all > 2.0 * settings.max_points as f64 {
             refuse!(
                 Limit,
-                "the bounds on size and area need about {needed:.1e} points, far more than max_points = {}; \
-                 ask for larger triangles, or raise max_points",
+                "the bounds on size need about {in_all:.1e} points, far more than max_points = {}; \
+                 ask for larger ones, or raise max_points",
                 settings.max_points
             );
         }

@@ -51,8 +51,9 @@ pub(crate) struct Survey {
     pub(super) network: Network,
     /// False if patches also meet along curves that are not in the network.
     pub(super) has_all_curves: bool,
-    /// An estimate.
+    /// Estimates. The volume is 0 if it is not known.
     pub(super) area: f64,
+    pub(super) volume: f64,
     /// The Euler characteristic of each patch, if the topology is known.
     pub(super) characteristics: Vec<i64>,
     /// The triangles that pass through others, if the surface branches there.

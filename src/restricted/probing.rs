@@ -12,6 +12,7 @@ use crate::geometry::hilbert;
 use crate::geometry::vector::{cross_3d, dot, norm, sub};
 use crate::memory;
 use crate::options::Settings;
+use crate::size::BATCH;
 use crate::solid::Soup;
 
 /// By default, a shape with no voxels has this many steps along the longest side of its box...
@@ -41,7 +42,14 @@ impl Materials<'_> {
     }
 
     /// The states at one layer of the grid. In an `image`, one question serves for a run of equal voxels.
-    fn slice(&self, grid: &Lattice, image: Option<&Image>, k: usize, reach: f64) -> Result<Vec<State>> {
+    fn slice(
+        &self,
+        grid: &Lattice,
+        image: Option<&Image>,
+        k: usize,
+        reach: f64,
+        report: &dyn Fn() -> Result<()>,
+    ) -> Result<Vec<State>> {
         let ([nx, ny, nz], mut starts) = (grid.counts, Vec::new());
         for j in 0..ny {
             let inner = image.filter(|_| (1..ny - 1).contains(&j) && (1..nz - 1).contains(&k));
@@ -54,11 +62,15 @@ impl Materials<'_> {
             memory::reserve(&mut starts, nx)?;
             starts.extend((0..nx).filter(|&i| !repeats(i)).map(|i| [i, j]));
         }
-        let points = memory::collect(starts.iter().map(|&[i, j]| grid.point([i, j, k].map(|x| x as f64))))?;
-        let (ends, mut states) =
-            (starts.iter().skip(1).map(|&[i, j]| i + nx * j), memory::with_capacity(nx * ny)?);
-        for (end, state) in ends.chain([nx * ny]).zip(self.states(&points, Some(reach))?) {
-            states.resize(end, state);
+        let mut ends = starts.iter().skip(1).map(|&[i, j]| i + nx * j);
+        let mut states = memory::with_capacity(nx * ny)?;
+        for starts in starts.chunks(4 * BATCH) {
+            report()?;
+            let points =
+                memory::collect(starts.iter().map(|&[i, j]| grid.point([i, j, k].map(|x| x as f64))))?;
+            for state in self.states(&points, Some(reach))? {
+                states.resize(ends.next().unwrap_or(nx * ny), state);
+            }
         }
         Ok(states)
     }
@@ -116,9 +128,13 @@ impl Materials<'_> {
         let ([nx, ny, nz], [u, v, w]) = (grid.counts, grid.axes);
         let step = norm(u).max(norm(v)).max(norm(w));
         let (mut witnesses, mut walks, mut slices) = (Vec::new(), Vec::new(), [Vec::new(), Vec::new()]);
+        let (voxel, mut inside) = (dot(u, cross_3d(v, w)).abs(), 0);
         for k in 0..nz {
-            settings.monitor.report("probing", k as f64 / nz as f64)?;
-            slices = [self.slice(&grid, self.image(spacing), k, 3.0 * step)?, std::mem::take(&mut slices[0])];
+            let report = || settings.monitor.report("probing", k as f64 / nz as f64);
+            slices = [
+                self.slice(&grid, self.image(spacing), k, 3.0 * step, &report)?,
+                std::mem::take(&mut slices[0]),
+            ];
             let (state, mut probes) = (|[i, j, z]: [usize; 3]| slices[k - z][i + nx * j], Vec::new());
             for node in (1..ny).flat_map(|j| (1..nx).map(move |i| [i, j, k])).filter(|_| k > 0) {
                 let (here, before) = (state(node), [0, 1, 2].map(|axis| state(back(node, axis))));
@@ -142,9 +158,12 @@ impl Materials<'_> {
                     }
                 }
             }
-            let hits = self.intersect(&probes)?;
-            memory::reserve(&mut witnesses, hits.len())?;
-            witnesses.extend(hits.into_iter().flatten().map(|hit| hit.site));
+            inside += slices[0].iter().filter(|state| state.0 != 0).count();
+            memory::reserve(&mut witnesses, probes.len())?;
+            for probes in probes.chunks(BATCH) {
+                report()?;
+                witnesses.extend(self.intersect(probes)?.into_iter().flatten().map(|hit| hit.site));
+            }
         }
         if witnesses.is_empty() {
             refuse!(
@@ -166,7 +185,8 @@ impl Materials<'_> {
         Ok(Survey {
             bounds: self.bounds,
             // A surface crosses about one and a half edges for each face of its own area.
-            area: witnesses.len() as f64 * cube_root(dot(u, cross_3d(v, w)).abs()).powi(2) / 1.5,
+            area: witnesses.len() as f64 * cube_root(voxel).powi(2) / 1.5,
+            volume: inside as f64 * voxel,
             witnesses: memory::collect(order.into_iter().map(|at| witnesses[at as usize]))?,
             network: Tracer::new(finder, given, settings.feature_angle, distance)?.trace(&walks)?,
             characteristics: Vec::new(),

@@ -8,8 +8,8 @@ use rustc_hash::FxHashMap;
 
 use super::criteria::Criteria;
 use super::curves::{Curve, Network};
-use super::oracle::Oracle;
-use crate::error::{Result, refuse};
+use super::oracle::{Oracle, Survey};
+use crate::error::{Error, ErrorKind, Result};
 use crate::geometry::box_tree::{Bounds, BoxTree};
 use crate::geometry::vector::{Point3, distance, lerp, projection, segment_distance};
 use crate::memory;
@@ -94,7 +94,7 @@ pub(super) struct Protector<'a> {
 
 impl<'a> Protector<'a> {
     pub(super) fn new(
-        network: &'a Network,
+        survey @ Survey { network, .. }: &'a Survey,
         oracle: &'a dyn Oracle,
         criteria: &'a Criteria<'a>,
         settings: &'a Settings<'a>,
@@ -106,7 +106,7 @@ impl<'a> Protector<'a> {
         let corners = (0..network.corners.len() as u32).map(|at| (Ward::Corner(at), 0));
         let parts = memory::collect(network.curves.iter().zip(0..).flat_map(along).chain(corners))?;
         let tree = BoxTree::new(parts.iter().map(|&part| Bounds::of(ends_of(network, part), 0.0)))?;
-        Ok(Self {
+        let mut protector = Self {
             network,
             oracle,
             criteria,
@@ -117,7 +117,40 @@ impl<'a> Protector<'a> {
             cleared: FxHashMap::default(),
             floor,
             most_balls: usize::MAX,
-        })
+        };
+        protector.adopt_sizes(survey)?;
+        Ok(protector)
+    }
+
+    /// A curve whose patches are not known takes their sizes from the witnesses beside it.
+    fn adopt_sizes(&mut self, survey: &Survey) -> Result<()> {
+        let Network { curves, corners, .. } = self.network;
+        if curves.iter().all(|curve| !curve.seam.patches.is_empty())
+            && corners.iter().all(|corner| !corner.patches.is_empty())
+        {
+            return Ok(());
+        }
+        let (reach, everywhere) =
+            (2.0 * (survey.area / survey.witnesses.len() as f64).sqrt(), self.everywhere());
+        for run in survey.witnesses.chunk_by(|a, b| a.patch == b.patch) {
+            let length = self.criteria.limits(self.oracle, run[0].patch).size;
+            for point in run.iter().map(|witness| witness.point).filter(|_| length < everywhere) {
+                let gap = |at: usize| {
+                    let [a, b] = ends_of(self.network, self.parts[at]);
+                    if a == b { distance(point, a) } else { segment_distance(point, a, b) }
+                };
+                if self.tree.search(point, reach, gap) < reach {
+                    memory::push(&mut self.demands, Demand { point, length, is_in_wedge: false })?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// The size that holds whatever the markers are.
+    fn everywhere(&self) -> f64 {
+        let Criteria { sizing, frame, coarsest, .. } = self.criteria;
+        (sizing.in_region(0).max(sizing.on_constraint(0)) * frame.inward).min(*coarsest)
     }
 
     /// Asks that the next cover have a ball of half the size here. False if it is as small as may be.
@@ -143,6 +176,13 @@ impl<'a> Protector<'a> {
                 self.floor *= 2.0;
                 continue;
             };
+            if cover.balls.len() > self.settings.max_points {
+                if self.demands.is_empty() || self.floor >= self.criteria.coarsest {
+                    return Err(self.too_many());
+                }
+                self.floor *= 2.0;
+                continue;
+            }
             self.most_balls = self.most_balls.min(MOST_BALLS[0] * cover.balls.len() + MOST_BALLS[1]);
             let known = self.demands.len();
             self.check_pieces(&cover)?;
@@ -152,6 +192,14 @@ impl<'a> Protector<'a> {
                 return Ok(cover);
             }
         }
+    }
+
+    fn too_many(&self) -> Error {
+        let most = self.settings.max_points;
+        let message = format!(
+            "the creases alone need more than max_points = {most} points; ask for a larger size, or raise it"
+        );
+        Error::new(ErrorKind::Limit, message)
     }
 
     fn demand(&mut self, point: Point3, [length, present]: [f64; 2], is_in_wedge: bool) -> Result<()> {
@@ -181,8 +229,7 @@ impl<'a> Protector<'a> {
     /// None if the demands take too many balls.
     fn place(&self) -> Result<Option<Cover>> {
         let Network { curves, corners, .. } = self.network;
-        let Criteria { sizing, frame, coarsest, .. } = self.criteria;
-        let everywhere = (sizing.in_region(0).max(sizing.on_constraint(0)) * frame.inward).min(*coarsest);
+        let (Criteria { sizing, frame, .. }, everywhere) = (self.criteria, self.everywhere());
         let least = |patches: &[_], size| {
             patches.iter().map(|&patch| self.criteria.limits(self.oracle, patch).size).fold(size, f64::min)
         };
@@ -240,17 +287,20 @@ impl<'a> Protector<'a> {
             fresh = memory::collect(
                 gaps.map(|pair| Station { arc: 0.5 * (pair[0].arc + pair[1].arc), ..pair[0] }),
             )?;
-            if stations.len() / 4 > self.most_balls.min(self.settings.max_points) + curves.len() {
+            self.settings.monitor.report("creases", 0.0)?;
+            let pairs = stations.windows(2).filter(|pair| pair[0].curve == pair[1].curve);
+            let needed: f64 =
+                pairs.map(|pair| (pair[1].arc - pair[0].arc) / pair[0].size.max(pair[1].size)).sum();
+            let most = self.most_balls.min(self.settings.max_points) + curves.len();
+            // Two stations may both lie in spots of small sizes, with much larger ones between them.
+            if stations.len() / 4 > most || needed > 4.0 * most as f64 && stations.len() > 1000 * curves.len()
+            {
                 if self.demands.iter().any(|demand| demand.length < 2.0 * self.floor)
                     || self.floor < self.criteria.coarsest && !self.demands.is_empty()
                 {
                     return Ok(None);
                 }
-                let most = self.settings.max_points;
-                refuse!(
-                    Limit,
-                    "the creases alone need more than max_points = {most} points; ask for a larger size, or raise it"
-                );
+                return Err(self.too_many());
             }
         }
         for run in stations.chunk_by_mut(|a, b| a.curve == b.curve) {

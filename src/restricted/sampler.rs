@@ -116,7 +116,7 @@ impl<'a> Sampler<'a> {
         let shortest =
             64.0 * shortest_edge([magnitude(survey.bounds[0]).max(magnitude(survey.bounds[1]))]).max(1e-14);
         let mut protector =
-            Protector::new(&survey.network, oracle, criteria, settings, depth.piece.max(16.0 * shortest))?;
+            Protector::new(survey, oracle, criteria, settings, depth.piece.max(16.0 * shortest))?;
         let mut degrees = memory::filled(survey.network.corners.len(), 0)?;
         let known = survey.network.curves.iter().filter(|curve| !curve.seam.patches.is_empty());
         known.flat_map(|curve| curve.ends).flatten().for_each(|end| degrees[end as usize] += 1);
@@ -155,7 +155,11 @@ impl<'a> Sampler<'a> {
             sampler.faults = findings.faults;
             let weight = |fault: &(Point3, Bound)| if fault.1 == Bound::Topology { 1.0 } else { 4.0 };
             let harm = sampler.faults.iter().map(weight).sum::<f64>();
-            best = if harm < 0.9 * best.0 { (harm, audit) } else { best };
+            best = if harm < 0.9 * best.0 && sampler.complex.walls().next().is_some() {
+                (harm, audit)
+            } else {
+                best
+            };
             let is_last = audit == last_audit || sampler.complex.samples.len() > most;
             if last_audit == AUDITS && harm > 1.5 * best.0 + 50.0 && (is_last || audit > best.1 + PATIENCE) {
                 return Ok(Attempt::BestAt(best.1));

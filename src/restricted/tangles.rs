@@ -2,10 +2,9 @@
 
 use super::curves::{Corner, Curve, Network};
 use super::oracle::Survey;
-use super::triangles::Triangles;
+use super::triangles::{Triangles, enclosed};
 use crate::error::Result;
 use crate::geometry::box_tree::{Bounds, BoxTree};
-use crate::geometry::tetrahedron::six_volumes;
 use crate::geometry::vector::{Point3, distance, is_near_triangle, lerp};
 use crate::memory;
 
@@ -31,9 +30,7 @@ impl Triangles {
     /// Takes from the survey all that the surface buries in itself, and what it says of the topology.
     pub(super) fn bury(&mut self, survey: &mut Survey) -> Result<()> {
         survey.characteristics.clear();
-        let volume: f64 =
-            self.corners().iter().map(|&[a, b, c]| six_volumes([survey.bounds[0], a, b, c])).sum();
-        self.winding = self.is_closed.then_some(if volume < 0.0 { -1 } else { 1 });
+        self.winding = self.is_closed.then_some(if enclosed(self.corners()) < 0.0 { -1 } else { 1 });
         let reach = distance(survey.bounds[0], survey.bounds[1]);
         // On an edge, the ray would graze the next triangle.
         let is_buried = |surface: &Self, point: Point3| {

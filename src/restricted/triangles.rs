@@ -11,7 +11,7 @@ use crate::geometry::box_tree::{Bounds, BoxTree};
 use crate::geometry::hilbert;
 use crate::geometry::predicates::orientation_3d;
 use crate::geometry::segment_tree::SegmentTree;
-use crate::geometry::tetrahedron::{face_area, face_centroid};
+use crate::geometry::tetrahedron::{face_area, face_centroid, six_volumes};
 use crate::geometry::vector::{
     Point3, advance, distance, distance_squared, dot, is_near_triangle, lerp, nearest_in_triangle, normal,
     sub, triangle_distance, unit,
@@ -79,6 +79,7 @@ impl Triangles {
             bounds: soup.bounds(),
             witnesses: memory::collect(order.into_iter().map(|at| witnesses[at as usize]))?,
             network,
+            volume: if is_closed { enclosed(&corners).abs() } else { 0.0 },
             area: corners.iter().map(|&triangle| face_area(triangle)).sum(),
             characteristics: characteristics(faces, firsts.len())?,
             tangles: None,
@@ -333,6 +334,11 @@ impl Oracle for Triangles {
         })?;
         loops(faces, &self.soup.points, centre, radius)
     }
+}
+
+/// The signed volume behind the triangles of a closed surface.
+pub(super) fn enclosed(triangles: &[[Point3; 3]]) -> f64 {
+    triangles.iter().map(|&[a, b, c]| six_volumes([triangles[0][0], a, b, c])).sum::<f64>() / 6.0
 }
 
 /// Where a segment crosses a triangle, and whether towards its front. The signs are exact and ties go

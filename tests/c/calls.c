@@ -819,7 +819,9 @@ static void corners_are_kept(void) {
     OK(circum_domain_copy_corners_64(domain, 0, wide, 2));
     HOLDS(int64_t, wide, 8, 9);
 
-    circum_mesh *mesh = sampled_volume(domain, 0.5);
+    circum_mesh *mesh;
+    OK(circum_approximate_volume(domain, NULL, &mesh));
+    circum_domain_destroy(domain);
     COUNTS(0, circum_mesh_count_interfaces(mesh, &n));
     OK(circum_mesh_count(mesh, CIRCUM_POINTS, &n));
     OK(circum_mesh_copy_points(mesh, reals, ROOM));

@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use circum::{Domain, Kind, Mesh, Size, approximate_surface, approximate_volume};
 
 use super::checks::*;
-use super::surfaces::{ball, ellipsoid, globe, layers, ring};
+use super::surfaces::{ball, ellipsoid, globe, layers, level_set, ring};
 use crate::checks::{area, assert_near, assert_valid, distance, marked, mean, pairs, volume};
 use crate::shapes::{Point, cube, options};
 
@@ -49,6 +49,17 @@ fn markers_and_labels_have_sizes_of_their_own() {
         let mesh = sized(domain, size.unwrap());
         assert_near(mean_edge(&mesh, |point| point[0] > 0.0), 0.1, 0.15);
         assert!(mean_edge(&mesh, |point| point[0] < -1.0) > 0.25);
+    }
+}
+
+#[test]
+fn the_size_of_a_region_holds_on_its_creases() {
+    let nested = layers(&[level_set(0.5, 1, |_| -1.0), level_set(1.0, 2, |_| -1.0)]);
+    for (domain, marker) in [(cube().domain(), 0), (nested, 1)] {
+        let mesh = sized(&domain, Size::in_region(marker, 0.1).unwrap());
+        let is_inner = |ends: &[Point; 2]| marker == 0 || ends[0].iter().all(|x| x.abs() < 0.6);
+        let edges = marked::<3>(&mesh).flat_map(|triangle| pairs(triangle.0));
+        assert!(edges.filter(is_inner).all(|[a, b]| distance(a, b) <= 0.17));
     }
 }
 

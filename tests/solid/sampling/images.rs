@@ -57,6 +57,15 @@ fn voxels_that_share_only_an_edge_are_joined_by_a_neck() {
 }
 
 #[test]
+fn a_part_may_be_thinner_than_the_distance() {
+    let is_in = |point: Point| i32::from(point[..2].iter().all(|x| (1.5..4.5).contains(x)));
+    let rod = Shape::from_voxels([7, 7, 4], [0.0; 3], [1.0, 1.0, 10.0], &voxels([7, 7, 4], [1.0; 3], is_in));
+    let rod = layers(&[rod.unwrap()]);
+    assert_near(volumes(&filled(&rod, "size=1"))[&1], 360.0, 0.12);
+    assert!(points(&surface(&rod, "size=1 distance=20")).len() < 1500);
+}
+
+#[test]
 fn an_image_that_is_full_ends_at_its_box() {
     for counts in [[8, 6, 5], [9, 9, 1]] {
         let labels = voxels(counts, [1.0; 3], |[x, ..]| 1 + i32::from(x > 3.5));

@@ -31,11 +31,17 @@ fn what_cannot_be_sampled_is_refused_with_its_cause() {
         (&open, "probe_spacing=0.1", ErrorKind::Option, "probe_spacing"),
         (&open, "fill=hull", ErrorKind::Option, "fill=hull"),
         (&open, "size=1e-6", ErrorKind::Limit, "max_points"),
+        (&cube().domain(), "size=0.001", ErrorKind::Limit, "max_points"),
+        (&open, "size=5 max_points=3", ErrorKind::Limit, "creases"),
         (&sphere, "preserve_boundary=1", ErrorKind::Option, "preserve_boundary"),
         (&sphere, "probe_spacing=1e-6", ErrorKind::Limit, "probe_spacing"),
     ] {
         assert_refused(approximate_volume(domain, &options(text)), kind, words);
     }
+    let mut fine = cube().domain();
+    fine.add_segments(&[0, 1], Some(&[5])).unwrap();
+    let result = approximate_volume(&fine, options("").add_size(circum::Size::on_marker(5, 1e-9).unwrap()));
+    assert_refused(result, ErrorKind::Limit, "creases");
     assert_refused(generate(&sphere, &options("")), ErrorKind::Unsupported, "approximate_volume");
 }
 

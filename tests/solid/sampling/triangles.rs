@@ -173,6 +173,18 @@ fn markers_segments_corners_and_attributes_carry_over() {
 }
 
 #[test]
+fn a_corner_is_kept_on_a_repeated_point_and_missed_off_the_surface() {
+    for (corner, is_kept) in [([0.0; 3], true), ([0.5, 0.5, 1.2], false)] {
+        let mut domain = cube().domain();
+        domain.add_points(&corner, Some(&[4])).unwrap();
+        domain.add_corners(&[8]).unwrap();
+        let mesh = any_surface(&domain, "size=0.3");
+        let marker = mesh.markers(Kind::Points).get(mesh.point_map()[8] as usize);
+        assert_eq!((mesh.is_complete(), marker), (is_kept, is_kept.then_some(&4)));
+    }
+}
+
+#[test]
 fn a_volume_has_good_cells_and_its_boundary_on_the_surface() {
     let input = ring(0.35);
     let mesh = filled(&input.domain(), "size=0.15 distance=0.015");
