@@ -302,7 +302,14 @@ impl Improver<'_> {
             let shapes = |triangles: &[[Point3; 3]]| {
                 triangles.iter().map(|&corners| Form::of(corners).shape()).sum::<f64>()
             };
-            if shapes(&self.new) > shapes(&self.old) {
+            // The skin would let the other triangles sink to the worst one's angle.
+            let skinny = |triangles: &[[Point3; 3]]| {
+                triangles
+                    .iter()
+                    .filter(|&&corners| Form::of(corners).sine_squared() < self.skin.criteria.sine_squared)
+                    .count()
+            };
+            if shapes(&self.new) > shapes(&self.old) && skinny(&self.new) <= skinny(&self.old) {
                 self.try_move(Vertex(vertex))?;
             }
         }

@@ -27,6 +27,8 @@ impl Record {
         let inward = |point: Point3| point.map(|x| x * geometry.frame.inward);
         let dropped_segments = self.cleanup.dropped_segments
             + if mesh.count(Kind::Tetrahedra) == 0 { mesh.history.cleanup.dropped_segments } else { 0 };
+        // The pieces of curves that sampling found are no loss of the input's.
+        let dropped_segments = if domain.count(Kind::Segments) > 0 { dropped_segments } else { 0 };
         mesh.history.cleanup = Cleanup { dropped_segments, ..self.cleanup };
         mesh.complex.names = domain.complex.names.clone();
         let sides = patches.iter().filter_map(|&patch| {

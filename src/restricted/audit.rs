@@ -42,7 +42,8 @@ impl Sampler<'_> {
         if findings.candidates.is_empty() && findings.balls.is_empty() {
             self.check_characteristics(&mut findings)?;
         }
-        findings.candidates.sort_by(|a, b| b.0.total_cmp(&a.0));
+        // Within a power of two, they stay in spatial order.
+        findings.candidates.sort_by_key(|candidate| std::cmp::Reverse(candidate.0.max(0.0).to_bits() >> 52));
         findings.balls.sort_unstable();
         findings.balls.dedup();
         Ok(findings)

@@ -2,7 +2,7 @@
 //! optimisation-based mesh generation", 2014; the order is that of Engwirda and Ivers, 2016).
 //!
 //! A bad facet waits until it borders a settled one or a curve. A round then takes all such facets
-//! with edges of one scale, finds their points in one batch, and inserts those that still have room.
+//! with edges of one scale, finds their points a batch at a time, and inserts those that still have room.
 
 use super::Sampler;
 use super::complex::{Complex, Facet, State};
@@ -20,6 +20,8 @@ const LARGEST_RADIUS: f64 = 0.75;
 const LARGEST_EDGE: f64 = 1.25;
 /// Before the front starts, the facets are brought down to this many sizes. That keeps cavities small.
 const SCAFFOLD: f64 = 8.0;
+/// A stretch of the front advances by up to about this many layers before the next has its turn.
+const LAYERS: usize = 30;
 /// A point for the sake of shape needs this share of the spacing: next to a ball, and elsewhere.
 const LEAST_GAPS: [f64; 2] = [0.4, 0.25];
 /// Next to a ball, it also needs this share of the radius.
@@ -188,41 +190,83 @@ impl Sampler<'_> {
 
     /// Refines until no facet has a flaw that can be mended.
     pub(super) fn advance(&mut self) -> Result<()> {
+        self.update()?;
         loop {
-            let (first, fresh) = (self.measured, self.restrict()?);
-            self.judge(&fresh, first)?;
             let facets = &mut self.complex.facets;
-            let mut round = match self.front.pop_round() {
-                Some((_, round)) => round,
+            let (bucket, mut round) = match self.front.pop_round() {
+                Some(round) => round,
                 // A new front starts at the shortest edge.
                 None => match std::iter::from_fn(|| self.waiting.pop())
                     .find(|&at| facets[at as usize].state == State::Waiting)
                 {
                     Some(at) => {
                         facets[at as usize].state = State::Queued;
-                        vec![at]
+                        (0, vec![at])
                     }
                     None => return Ok(()),
                 },
             };
             round.retain(|&at| facets[at as usize].state == State::Queued);
-            order_in_space(&mut round, |at| {
-                self.complex.mesh.point(self.complex.facets[at as usize].corners[0])
-            })?;
-            let candidates = self.candidates(&round)?;
-            self.insert_all(&candidates)?;
-            // A facet that is still there tries its centre next, and is then given up.
-            for at in round {
-                let facet = &mut self.complex.facets[at as usize];
+            self.order(&mut round)?;
+            for batch in round.chunks(self.batch()) {
+                self.push_on(batch, bucket)?;
+            }
+        }
+    }
+
+    /// Orders facets in space, and drops repeats.
+    fn order(&self, round: &mut Vec<u32>) -> Result<()> {
+        order_in_space(round, |at| self.complex.mesh.point(self.complex.facets[at as usize].corners[0]))
+    }
+
+    /// Advances one stretch of the front by some layers, as far as its edges stay in their bucket. The
+    /// cells and the input there are then in the cache.
+    fn push_on(&mut self, batch: &[u32], bucket: u16) -> Result<()> {
+        let mut front = std::mem::take(&mut self.front);
+        self.step(batch)?;
+        let mut budget = LAYERS * batch.len();
+        while let Some((own, mut round)) = self.front.pop_round() {
+            if own <= bucket && round.len() <= budget {
+                budget -= round.len();
+                self.order(&mut round)?;
+                self.step(&round)?;
+            } else {
+                round.into_iter().try_for_each(|at| front.push(own, at))?;
+            }
+        }
+        self.front = front;
+        Ok(())
+    }
+
+    /// How many points go in before their facets are found. Few keep the work in the cache, but a callback
+    /// is better asked about many.
+    fn batch(&self) -> usize {
+        if self.is_labelled || self.varies { 2048 } else { 32 }
+    }
+
+    /// Inserts the points of those facets that are still queued.
+    fn step(&mut self, batch: &[u32]) -> Result<()> {
+        let is_queued = |at: &u32| self.complex.facets[*at as usize].state == State::Queued;
+        let batch = memory::collect(batch.iter().copied().filter(is_queued))?;
+        self.insert_all(&self.candidates(&batch)?)?;
+        // A facet that is still there tries its centre next, and is then given up.
+        for at in batch {
+            let facet = &mut self.complex.facets[at as usize];
+            if facet.state == State::Queued {
+                facet.failures += 1;
+                facet.state = if facet.failures > 1 { State::Settled } else { State::Queued };
                 if facet.state == State::Queued {
-                    facet.failures += 1;
-                    facet.state = if facet.failures > 1 { State::Settled } else { State::Queued };
-                    if facet.state == State::Queued {
-                        self.front.push(0, at)?;
-                    }
+                    self.front.push(0, at)?;
                 }
             }
         }
+        self.update()
+    }
+
+    /// Finds and judges the facets of the new points.
+    fn update(&mut self) -> Result<()> {
+        let (first, fresh) = (self.measured, self.restrict()?);
+        self.judge(&fresh, first)
     }
 
     /// Spreads a few witnesses over the surface, as far apart as the scaffold's vertices.
