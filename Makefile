@@ -3,21 +3,32 @@
 #   make demo      build, mesh a gear wheel from the C++ solver, solve, and draw the result
 #   make test      run every test
 #   make lint      check formatting, lints and the API documentation
-#   make bench     run the Criterion benchmarks
+#   make audit     run the tests of threads with every access of a block checked against the others'
+#   make bench     run the first four of these:
+#     make bench-criterion  the Criterion benchmarks
+#     make bench-peers      compare with Triangle, TetGen, CGAL, Gmsh and spade
+#     make bench-growth     time each kind of input at two sizes, ten times apart
+#     make bench-threads    compare one thread with several
+#     make bench-scale      mesh up to 100 million tetrahedra, which is slow
 #   make bindings  regenerate circum.h, the interfaces in circum.f90 and the table of options
 #   make clean     remove all that was built
+#
+# BENCH_FLAGS goes to the comparisons, as in: make bench-peers BENCH_FLAGS="--scale 0.01 --only spade"
 
 CARGO_TARGET_DIR ?= target
 DEMO ?= build/demo
 CMAKE_FLAGS ?=
+BENCH_FLAGS ?=
 VENV := $(CARGO_TARGET_DIR)/venv
+PEERS := $(CARGO_TARGET_DIR)/peers
 
 # rustup puts cargo here, but a shell that was already open does not know yet.
 export PATH := $(PATH):$(or $(CARGO_HOME),$(HOME)/.cargo)/bin
 export CARGO_TARGET_DIR
 CARGO := env -u MAKEFLAGS -u MFLAGS cargo
 
-.PHONY: demo test test-cargo test-interop lint bench bindings clean venv
+.PHONY: demo test test-cargo test-interop lint audit bindings clean venv
+.PHONY: bench bench-criterion bench-peers bench-growth bench-threads bench-scale release peers-venv peers
 .NOTPARALLEL:
 MAKEFLAGS += --no-print-directory
 
@@ -54,9 +65,33 @@ lint: venv
 	git ls-files -z -co --exclude-standard '*.py' ':!tests' | \
 	  xargs -0 -r "$(VENV)/bin/mypy" --strict --cache-dir=/dev/null
 
-bench:
+audit:
+	@scripts/need cargo cc
+	RUSTFLAGS="--cfg audit_blocks" CARGO_TARGET_DIR="$(CARGO_TARGET_DIR)/audit" \
+	  $(CARGO) test --locked --test planar --test solid threads
+
+bench: bench-criterion bench-peers bench-growth bench-threads
+
+bench-criterion:
 	@scripts/need cargo cc
 	$(CARGO) bench --locked --bench '*'
+
+bench-peers: peers
+bench-peers bench-growth bench-threads bench-scale: bench-%: release peers-venv
+	"$(PEERS)/venv/bin/python" -B -m benches.compare $* $(BENCH_FLAGS)
+
+release:
+	@scripts/need cargo cc
+	$(CARGO) build --locked --release --lib
+
+# CGAL takes a minute or two to compile, so its driver is built only when its source is newer.
+peers:
+	@scripts/need cargo cc c++ cgal gmsh-libraries
+	$(CARGO) build --locked --release --manifest-path benches/compare/spade/Cargo.toml --target-dir "$(PEERS)"
+	@[ -f "$(PEERS)/cgal.so" ] && [ ! benches/compare/cgal.cpp -nt "$(PEERS)/cgal.so" ] || { \
+	  echo "Compiling the CGAL driver in $(PEERS)." && \
+	  c++ -std=c++17 -O3 -DNDEBUG -Wall -Wextra -Werror -shared -fPIC -fno-semantic-interposition \
+	    benches/compare/cgal.cpp -o "$(PEERS)/cgal.so" -lmpfr -lgmp; }
 
 bindings:
 	@scripts/need cargo cc
@@ -64,14 +99,19 @@ bindings:
 	CIRCUM_BLESS=1 $(CARGO) test --test bindings fortran_interfaces_are_current
 	CIRCUM_BLESS=1 $(CARGO) test --test reference
 
-REQUIREMENTS := tests/interop/requirements.txt scripts/requirements.txt
+# $(call install,WHAT,FOLDER,REQUIREMENTS) makes a virtual environment, unless it is up to date.
+install = cat $(3) | cmp -s - "$(2)/installed" || { \
+  scripts/need venv && \
+  echo "Installing $(1) in $(2)." && \
+  python3 -m venv --clear "$(2)" && \
+  "$(2)/bin/python" -m pip install -q --disable-pip-version-check $(3:%=-r %) && \
+  cat $(3) > "$(2)/installed"; }
+
 venv:
-	@cat $(REQUIREMENTS) | cmp -s - "$(VENV)/installed" || { \
-	  scripts/need venv && \
-	  echo "Installing the Python test tools in $(VENV)." && \
-	  python3 -m venv --clear "$(VENV)" && \
-	  "$(VENV)/bin/python" -m pip install -q --disable-pip-version-check $(REQUIREMENTS:%=-r %) && \
-	  cat $(REQUIREMENTS) > "$(VENV)/installed"; }
+	@$(call install,the Python test tools,$(VENV),tests/interop/requirements.txt scripts/requirements.txt)
+
+peers-venv:
+	@$(call install,NumPy and the other meshers,$(PEERS)/venv,benches/compare/requirements.txt)
 
 clean:
 	rm -rf build target
