@@ -138,7 +138,8 @@ private:
 
 namespace detail {
 
-/// What a callback threw, on its way round the C ABI. Callbacks run on the calling thread.
+/// What a callback threw, on its way round the C ABI. One that fails on another thread than the
+/// caller's is called again on that.
 inline std::exception_ptr& thrown() noexcept {
     thread_local std::exception_ptr exception;
     return exception;

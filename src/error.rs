@@ -52,6 +52,16 @@ impl Error {
     pub fn kind(&self) -> ErrorKind {
         self.kind
     }
+
+    /// Not a failure: a block of the mesh leaves a step for later, since it reaches too far.
+    #[cold]
+    pub(crate) fn deferral() -> Self {
+        Self::new(ErrorKind::Internal, String::new())
+    }
+
+    pub(crate) fn is_deferral(&self) -> bool {
+        self.kind == ErrorKind::Internal && self.message.is_empty()
+    }
 }
 
 /// Returns an error of the named kind, with a formatted message.

@@ -6,6 +6,7 @@
 //! Every call ends, keeps no global state and gives the same mesh for the same input. Bad input is
 //! an [`Error`] that names the cause and the place.
 
+mod crew;
 mod domain;
 mod error;
 #[allow(unsafe_code)]

@@ -17,7 +17,8 @@ pub(crate) type LabelFn = dyn Fn(&[f64], &mut [i32]) -> Result<()> + Send + Sync
 /// [`approximate_volume`](crate::approximate_volume). Each point has a label, which is 0 outside.
 ///
 /// A function gets a batch of interleaved coordinates, all within its box, and writes one value for
-/// each point. It runs on the calling thread. An error stops the call, which returns that error.
+/// each point. It runs on the calling thread, unless `thread_safe_callbacks` is set. An error stops the
+/// call, which returns that error.
 #[derive(Clone)]
 pub struct Shape(pub(crate) Arc<ShapeSource>);
 

@@ -46,7 +46,8 @@ pub(super) struct UserData {
     release: circum_release_fn,
 }
 
-// SAFETY: Circum only hands the pointer back, on a thread from which the host itself is calling.
+// SAFETY: Circum only hands the pointer back, on a thread from which the host itself is calling, or on
+// others if the host has declared its callbacks thread-safe.
 unsafe impl Send for UserData {}
 // SAFETY: as for `Send`.
 unsafe impl Sync for UserData {}

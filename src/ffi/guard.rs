@@ -7,6 +7,7 @@ use std::sync::{Once, OnceLock};
 
 use super::floating_point::Environment;
 use super::status::{CIRCUM_OK, Outcome, circum_status, fail, record};
+use crate::crew;
 
 thread_local! {
     /// The host's floating-point environment while Circum runs; `None` while the host does.
@@ -29,12 +30,14 @@ pub(super) fn guard_status(body: impl FnOnce() -> Outcome<circum_status>) -> cir
 }
 
 /// Runs the host's code, in the host's environment. Flags that it raises stay raised, and it may
-/// call Circum again.
+/// call Circum again. Circum's own threads have only the default environment.
 pub(super) fn as_host<T>(callback: impl FnOnce() -> T) -> T {
     let was_inside = leave();
     let result = callback();
     if was_inside {
         enter();
+    } else if crew::is_helper() {
+        Environment::replace_with_default();
     }
     result
 }
@@ -84,7 +87,7 @@ fn silence_own_panics() {
     INSTALLED.call_once(|| {
         PREVIOUS.get_or_init(panic::take_hook);
         panic::set_hook(Box::new(|panic| {
-            if let (None, Some(previous)) = (HOST.get(), PREVIOUS.get()) {
+            if let (None, false, Some(previous)) = (HOST.get(), crew::is_helper(), PREVIOUS.get()) {
                 previous(panic);
             }
         }));

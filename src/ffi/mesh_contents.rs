@@ -33,7 +33,13 @@ pub unsafe extern "C" fn circum_mesh_copy_points(
     coordinates: *mut f64,
     capacity: i64,
 ) -> circum_status {
-    guard(|| unsafe { Buffer::new("coordinates", coordinates, capacity).copy(borrow(mesh)?.points()) })
+    guard(|| unsafe {
+        Buffer::new("coordinates", coordinates, capacity).convert(
+            borrow(mesh)?,
+            borrow(mesh)?.points(),
+            |&x| x,
+        )
+    })
 }
 
 /// Copies the nodes of the elements of a kind other than `CIRCUM_POINTS`: kind + 1 scalars for
@@ -47,8 +53,7 @@ pub unsafe extern "C" fn circum_mesh_copy_elements(
     capacity: i64,
 ) -> circum_status {
     guard(|| unsafe {
-        Buffer::new("nodes", nodes, capacity)
-            .copy_indices(borrow(mesh)?.elements(element_kind(kind)?), index_base)
+        Buffer::new("nodes", nodes, capacity).copy_elements(borrow(mesh)?, element_kind(kind)?, index_base)
     })
 }
 
@@ -62,8 +67,7 @@ pub unsafe extern "C" fn circum_mesh_copy_elements_64(
     capacity: i64,
 ) -> circum_status {
     guard(|| unsafe {
-        Buffer::new("nodes", nodes, capacity)
-            .copy_indices(borrow(mesh)?.elements(element_kind(kind)?), index_base)
+        Buffer::new("nodes", nodes, capacity).copy_elements(borrow(mesh)?, element_kind(kind)?, index_base)
     })
 }
 
@@ -76,7 +80,11 @@ pub unsafe extern "C" fn circum_mesh_copy_markers(
     capacity: i64,
 ) -> circum_status {
     guard(|| unsafe {
-        Buffer::new("markers", markers, capacity).copy(borrow(mesh)?.markers(Kind::decode(kind)?))
+        Buffer::new("markers", markers, capacity).convert(
+            borrow(mesh)?,
+            borrow(mesh)?.markers(Kind::decode(kind)?),
+            |&marker| marker,
+        )
     })
 }
 

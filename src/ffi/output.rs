@@ -5,6 +5,11 @@ use std::mem::MaybeUninit;
 
 use super::input::{base, check_pointer};
 use super::status::{Outcome, fail};
+use crate::crew::Crew;
+use crate::{Kind, Mesh};
+
+/// The scalars that are worth a thread.
+const SHARE: usize = 1 << 19;
 
 pub(super) unsafe fn put<T>(out: *mut T, value: T) -> Outcome {
     check_pointer("out", out)?;
@@ -62,6 +67,23 @@ impl<T: Copy> Buffer<T> {
     }
 }
 
+impl<T: Copy + Send> Buffer<T> {
+    /// Converts a mesh's array on the threads that made it. Most of the time goes to the buffer's page faults.
+    pub(super) fn convert<S: Sync>(
+        mut self,
+        mesh: &Mesh,
+        values: &[S],
+        convert: impl Fn(&S) -> T + Sync,
+    ) -> Outcome {
+        let parts = self.slots(values.len())?.chunks_mut(SHARE).zip(values.chunks(SHARE));
+        Crew::new(mesh.threads.min(values.len() / SHARE + 1)).map(parts, |(slots, values)| {
+            slots.iter_mut().zip(values).for_each(|(slot, value)| _ = slot.write(convert(value)));
+            Ok(())
+        })?;
+        Ok(())
+    }
+}
+
 impl Buffer<i32> {
     /// The numbers of nodes of some polygons, each of which fits 31 bits.
     pub(super) fn copy_sizes(self, sizes: &[u32]) -> Outcome {
@@ -69,7 +91,12 @@ impl Buffer<i32> {
     }
 }
 
-impl<I: Copy + From<i32>> Buffer<I> {
+impl<I: Copy + From<i32> + Send> Buffer<I> {
+    pub(super) fn copy_elements(self, mesh: &Mesh, kind: Kind, index_base: i32) -> Outcome {
+        let base = base(index_base)? as u32;
+        self.convert(mesh, mesh.elements(kind), |node| I::from((node + base) as i32))
+    }
+
     /// Every index fits 31 bits, and [`NONE`](crate::NONE) wraps to `index_base - 1`.
     pub(super) fn copy_indices(self, indices: &[u32], index_base: i32) -> Outcome {
         let base = base(index_base)? as u32;

@@ -148,7 +148,7 @@ pub unsafe extern "C" fn circum_mesh_copy_constraint_cells_64(
     })
 }
 
-fn copy_constraint_cells<I: Copy + From<i32>>(
+fn copy_constraint_cells<I: Copy + From<i32> + Send>(
     mesh: &Mesh,
     index_base: i32,
     cells: Buffer<I>,

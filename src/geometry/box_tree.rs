@@ -29,8 +29,11 @@ impl Bounds {
         Self { low: centre.map(|x| x - radius), high: centre.map(|x| x + radius), cost: 0.0 }
     }
 
+    #[inline]
     pub(crate) fn touches(&self, other: &Self) -> bool {
-        (0..3).all(|axis| self.low[axis] <= other.high[axis] && other.low[axis] <= self.high[axis])
+        (0..3).fold(true, |all, axis| {
+            all & (self.low[axis] <= other.high[axis]) & (other.low[axis] <= self.high[axis])
+        })
     }
 
     pub(crate) fn corners(&self) -> [Point3; 2] {
@@ -104,8 +107,19 @@ impl BoxTree {
     }
 
     /// Visits the items whose boxes touch `bounds`, and some near them.
-    pub(crate) fn overlapping(
+    pub(crate) fn overlapping(&self, bounds: &Bounds, visit: impl FnMut(usize) -> Result<()>) -> Result<()> {
+        self.overlapping_from(0, bounds, visit)
+    }
+
+    /// The items, with those that are close in space close together.
+    pub(crate) fn order(&self) -> &[u32] {
+        &self.items
+    }
+
+    /// The same, among the items from the `first` of that order on.
+    pub(crate) fn overlapping_from(
         &self,
+        first: usize,
         bounds: &Bounds,
         mut visit: impl FnMut(usize) -> Result<()>,
     ) -> Result<()> {
@@ -116,12 +130,14 @@ impl BoxTree {
             height -= 1;
             let span = stack[height];
             match span.children() {
-                _ if !self.nodes[span.node].touches(bounds) => {}
+                _ if span.end <= first || !self.nodes[span.node].touches(bounds) => {}
                 Some(children) => {
                     stack[height..height + 2].copy_from_slice(&children);
                     height += 2;
                 }
-                None => self.items[span.start..span.end].iter().try_for_each(|&item| visit(item as usize))?,
+                None => self.items[span.start.max(first)..span.end]
+                    .iter()
+                    .try_for_each(|&item| visit(item as usize))?,
             }
         }
         Ok(())

@@ -10,7 +10,7 @@ const SMALLEST_EXTENT: f64 = 1e-100;
 ///
 /// Constructions can then multiply several lengths without overflow or underflow, and the mesh of
 /// a domain does not depend on the exponent of its units.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Frame {
     /// Kernel units in one of the caller's.
     pub(crate) inward: f64,

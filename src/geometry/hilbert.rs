@@ -4,8 +4,11 @@
 //! for several levels at a time. Keys are short, so a radix sort is quick; points that share a key
 //! are sorted again within their own box, which suits clusters of any scale.
 
+use std::array::from_fn;
+
 use super::random::Random;
 use super::vector::{larger, smaller};
+use crate::crew::{CHUNK, Crew};
 use crate::error::Result;
 use crate::memory;
 
@@ -17,16 +20,66 @@ const ROUND_GROWTH: usize = 8;
 
 /// The indices of `points`, along the curve.
 pub(crate) fn curve_order<const D: usize>(points: &[[f64; D]]) -> Result<Vec<u32>> {
-    // An item is a key in its high half and an index in its low half.
-    let mut items = memory::collect(0..points.len() as u64)?;
-    let mut spare = memory::filled(points.len(), 0)?;
-    let mut unsorted = vec![(0, points.len())];
+    curve_order_with(points, &Crew::alone())
+}
+
+/// The same, on threads. Many points are first dealt into boxes, each of which is then sorted in the cache.
+pub(crate) fn curve_order_with<const D: usize>(points: &[[f64; D]], crew: &Crew) -> Result<Vec<u32>> {
+    let boxes = crew.map(points.chunks(4 * CHUNK), |points| Ok(corners(points.iter())))?;
+    let Some(grid) = Grid::over(corners(boxes.as_flattened().iter())).filter(|_| boxes.len() > 1) else {
+        let mut items = memory::collect(0..points.len() as u64)?;
+        sort_runs(points, &mut items, false)?;
+        return memory::collect(items.iter().map(|&item| item as u32));
+    };
+    let dealt = crew.stretches(points.len(), 4 * CHUNK, |stretch| {
+        let items = memory::collect(stretch.map(|index| grid.item(points, index as u32)))?;
+        let mut sorted = memory::filled(items.len(), 0)?;
+        let ends = sort_by_byte(&items, &mut sorted, KEY_BITS / 8 - 1);
+        Ok((sorted, ends))
+    })?;
+    let pieces = |byte: usize| {
+        dealt.iter().map(move |(items, ends)| {
+            &items[byte.checked_sub(1).map_or(0, |before| ends[before] as usize)..ends[byte] as usize]
+        })
+    };
+    let mut order = crew.tabulate(points.len(), |_| 0)?;
+    let mut rest = &mut order[..];
+    let parts =
+        (0..256).filter_map(|byte| Some((byte, rest.split_off_mut(..pieces(byte).map(<[_]>::len).sum())?)));
+    crew.map(parts, |(byte, part): (usize, &mut [u32])| {
+        let mut items = memory::with_capacity(part.len())?;
+        pieces(byte).for_each(|piece| items.extend_from_slice(piece));
+        sort_runs(points, &mut items, true)?;
+        part.iter_mut().zip(items).for_each(|(index, item)| *index = item as u32);
+        Ok(())
+    })?;
+    Ok(order)
+}
+
+/// Sorts items, which are a key in the high half and an index in the low half. If they `have_keys`, those
+/// all start with the same byte.
+fn sort_runs<const D: usize>(points: &[[f64; D]], items: &mut [u64], mut have_keys: bool) -> Result<()> {
+    let mut spare = memory::filled(items.len(), 0)?;
+    let mut unsorted = vec![(0, items.len())];
     while let Some((start, end)) = unsorted.pop() {
-        let run = &mut items[start..end];
-        if !assign_keys(points, run) {
-            continue;
+        let (run, spare) = (&mut items[start..end], &mut spare[start..end]);
+        if !have_keys {
+            let Some(grid) = Grid::over(corners(run.iter().map(|&item| &points[item as u32 as usize])))
+            else {
+                continue;
+            };
+            run.iter_mut().for_each(|item| *item = grid.item(points, *item as u32));
         }
-        sort_by_key(run, &mut spare[start..end]);
+        if run.len() < 128 {
+            run.sort_unstable();
+        } else {
+            sort_by_byte(run, spare, 0);
+            sort_by_byte(spare, run, 1);
+            if !have_keys {
+                sort_by_byte(run, spare, 2);
+                run.copy_from_slice(spare);
+            }
+        }
         let mut first = start;
         for tie in run.chunk_by(|a, b| a >> 32 == b >> 32) {
             if tie.len() > LONGEST_TIE {
@@ -34,9 +87,16 @@ pub(crate) fn curve_order<const D: usize>(points: &[[f64; D]]) -> Result<Vec<u32
             }
             first += tie.len();
         }
+        have_keys = false;
     }
-    drop(spare);
-    memory::collect(items.iter().map(|&item| item as u32))
+    Ok(())
+}
+
+/// Where the rounds of so many items end, from the last.
+pub(crate) fn round_ends(count: usize) -> impl Iterator<Item = usize> {
+    std::iter::successors(Some(count), |&count| {
+        (count > 2 * ROUND_GROWTH).then(|| count.div_ceil(ROUND_GROWTH))
+    })
 }
 
 /// Reorders a sequence that follows the curve into biased randomised rounds (Amenta, Choi and
@@ -66,51 +126,47 @@ pub(crate) fn into_rounds<T: Copy>(order: &mut [T]) -> Result<()> {
     Ok(())
 }
 
-/// Gives each item its key within the items' bounding cube. False if the cube is a point.
-fn assign_keys<const D: usize>(points: &[[f64; D]], items: &mut [u64]) -> bool {
-    let (mut low, mut high) = ([f64::INFINITY; D], [f64::NEG_INFINITY; D]);
-    for &item in items.iter() {
-        for (axis, &x) in points[item as u32 as usize].iter().enumerate() {
-            (low[axis], high[axis]) = (smaller(low[axis], x), larger(high[axis], x));
-        }
-    }
-    let extent = (0..D).map(|axis| high[axis] - low[axis]).fold(0.0, larger);
-    let scale = (f64::from(1 << (KEY_BITS / D)) - 0.5) / extent;
-    if !scale.is_finite() || scale == 0.0 {
-        return false;
-    }
-    for item in items {
-        let point = points[*item as u32 as usize];
-        let key = Curve::<D>::key(std::array::from_fn(|axis| ((point[axis] - low[axis]) * scale) as u32));
-        *item = u64::from(key) << 32 | u64::from(*item as u32);
-    }
-    true
+/// The lowest and the highest corner of the box around some points.
+#[inline]
+fn corners<'a, const D: usize>(points: impl Iterator<Item = &'a [f64; D]>) -> [[f64; D]; 2] {
+    points.fold([[f64::INFINITY; D], [f64::NEG_INFINITY; D]], |[low, high], point| {
+        [from_fn(|axis| smaller(low[axis], point[axis])), from_fn(|axis| larger(high[axis], point[axis]))]
+    })
 }
 
-/// A stable sort by key, a byte at a time.
-fn sort_by_key(items: &mut [u64], spare: &mut [u64]) {
-    if items.len() < 128 {
-        return items.sort_unstable();
+/// A cube, divided into as many cells as there are keys.
+struct Grid<const D: usize> {
+    low: [f64; D],
+    scale: f64,
+}
+
+impl<const D: usize> Grid<D> {
+    /// None if the box is a point.
+    fn over([low, high]: [[f64; D]; 2]) -> Option<Self> {
+        let extent = (0..D).map(|axis| high[axis] - low[axis]).fold(0.0, larger);
+        let scale = (f64::from(1 << (KEY_BITS / D)) - 0.5) / extent;
+        (scale.is_finite() && scale > 0.0).then_some(Self { low, scale })
     }
-    let digit = |item: u64, place: usize| usize::from((item >> (32 + 8 * place)) as u8);
-    let mut starts = [[0u32; 256]; KEY_BITS / 8];
-    for &item in items.iter() {
-        for (place, counts) in starts.iter_mut().enumerate() {
-            counts[digit(item, place)] += 1;
-        }
+
+    #[inline]
+    fn item(&self, points: &[[f64; D]], index: u32) -> u64 {
+        let point = points[index as usize];
+        let key = Curve::<D>::key(from_fn(|axis| ((point[axis] - self.low[axis]) * self.scale) as u32));
+        u64::from(key) << 32 | u64::from(index)
     }
-    let (mut from, mut to) = (items, spare);
-    for (place, starts) in starts.iter_mut().enumerate() {
-        starts.iter_mut().fold(0, |sum, start| sum + std::mem::replace(start, sum));
-        for &item in from.iter() {
-            let start = &mut starts[digit(item, place)];
-            to[*start as usize] = item;
-            *start += 1;
-        }
-        (from, to) = (to, from);
+}
+
+/// A stable sort by one byte of the keys. The result is where the items with each value of it end.
+fn sort_by_byte(items: &[u64], sorted: &mut [u64], place: usize) -> [u32; 256] {
+    let (digit, mut starts) = (|item: u64| usize::from((item >> (32 + 8 * place)) as u8), [0u32; 256]);
+    items.iter().for_each(|&item| starts[digit(item)] += 1);
+    starts.iter_mut().fold(0, |sum, start| sum + std::mem::replace(start, sum));
+    for &item in items {
+        let start = &mut starts[digit(item)];
+        sorted[*start as usize] = item;
+        *start += 1;
     }
-    // An odd number of passes ends in the spare array.
-    to.copy_from_slice(from);
+    starts
 }
 
 struct Curve<const D: usize>;

@@ -5,6 +5,11 @@
 pub(crate) struct Random(u64);
 
 impl Random {
+    /// Another sequence, which starts from the next number of this.
+    pub(crate) fn fork(&mut self) -> Self {
+        Self(self.below(1 << 31) as u64)
+    }
+
     /// A number below `count`, which is less than 2³².
     #[inline]
     pub(crate) fn below(&mut self, count: usize) -> usize {

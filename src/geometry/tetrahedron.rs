@@ -113,7 +113,7 @@ pub(crate) fn six_volumes([a, b, c, d]: [Point3; 4]) -> f64 {
 }
 
 /// [`Tetrahedron::volume_length_ratio`], for one of moderate size that is not all but flat.
-#[inline]
+#[inline(always)]
 pub(crate) fn volume_length_ratio(corners: [Point3; 4]) -> f64 {
     let mean =
         EDGES.iter().map(|&[from, to]| distance_squared(corners[from], corners[to])).sum::<f64>() / 6.0;

@@ -16,13 +16,12 @@ use crate::options::{Job, Options, Settings};
 /// of segments. In space, they lie on the edges of facets that would not be Delaunay otherwise, or
 /// with `preserve_boundary` inside the domain.
 pub fn triangulate(domain: &Domain, options: &Options) -> Result<Mesh> {
-    let (input, settings) = (&domain.complex, options.settings(Job::Triangulate, domain.dimension())?);
+    let crew = options.crew();
+    let (input, settings) = (&domain.complex, options.settings(Job::Triangulate, domain.dimension(), &crew)?);
     check_no_shapes(domain)?;
     check_input(input, &settings)?;
-    if input.dimension == 3 {
-        return crate::solid::triangulate(domain, &settings);
-    }
-    planar::triangulate(domain, &settings)
+    let job = if input.dimension == 2 { planar::triangulate } else { crate::solid::triangulate };
+    Ok(job(domain, &settings)?.made_by(&crew))
 }
 
 /// A quality mesh that conforms to a domain.
@@ -41,14 +40,12 @@ pub fn triangulate(domain: &Domain, options: &Options) -> Result<Mesh> {
 /// # Ok::<(), circum::Error>(())
 /// ```
 pub fn generate(domain: &Domain, options: &Options) -> Result<Mesh> {
-    let (input, settings) = (&domain.complex, options.settings(Job::Generate, domain.dimension())?);
+    let crew = options.crew();
+    let (input, settings) = (&domain.complex, options.settings(Job::Generate, domain.dimension(), &crew)?);
     check_no_shapes(domain)?;
     check_input(input, &settings)?;
-    if input.dimension == 2 {
-        planar::generate(domain, &settings)
-    } else {
-        solid::generate(domain, &settings)
-    }
+    let job = if input.dimension == 2 { planar::generate } else { solid::generate };
+    Ok(job(domain, &settings)?.made_by(&crew))
 }
 
 /// A new sampling of a domain's surfaces: triangles in space, with no tetrahedra.
@@ -57,12 +54,15 @@ pub fn generate(domain: &Domain, options: &Options) -> Result<Mesh> {
 /// surfaces, which are within `distance` of the triangles both ways. Creases, borders and the
 /// curves where markers or three materials meet become chains of segments.
 pub fn approximate_surface(domain: &Domain, options: &Options) -> Result<Mesh> {
-    restricted::surface(domain, &options.settings(Job::Surface, domain.dimension())?)
+    let crew = options.crew();
+    Ok(restricted::surface(domain, &options.settings(Job::Surface, domain.dimension(), &crew)?)?
+        .made_by(&crew))
 }
 
 /// A sampling as by [`approximate_surface`], with tetrahedra that fill it and conform at interfaces.
 pub fn approximate_volume(domain: &Domain, options: &Options) -> Result<Mesh> {
-    restricted::volume(domain, &options.settings(Job::Volume, domain.dimension())?)
+    let crew = options.crew();
+    Ok(restricted::volume(domain, &options.settings(Job::Volume, domain.dimension(), &crew)?)?.made_by(&crew))
 }
 
 impl Mesh {
@@ -77,10 +77,12 @@ impl Mesh {
 
     pub(crate) fn refined(&self, options: &Options) -> Result<Self> {
         self.refuse_surface("has no volume to refine or improve; sample it again with approximate_surface")?;
-        let (input, settings) = (&self.complex, options.settings(Job::Refine, self.dimension())?);
+        let crew = options.crew();
+        let (input, settings) = (&self.complex, options.settings(Job::Refine, self.dimension(), &crew)?);
         check_input(input, &settings)?;
         self.validate()?;
-        if input.dimension == 2 { planar::refine(self, &settings) } else { solid::refine(self, &settings) }
+        let job = if input.dimension == 2 { planar::refine } else { solid::refine };
+        Ok(job(self, &settings)?.made_by(&crew))
     }
 
     /// Improves the shapes of the cells in place, for a mesh from any source. If the call is
@@ -109,10 +111,12 @@ impl Mesh {
 
     pub(crate) fn improved(&self, options: &Options) -> Result<Self> {
         self.refuse_surface("has no volume to refine or improve; sample it again with approximate_surface")?;
-        let (input, settings) = (&self.complex, options.settings(Job::Improve, self.dimension())?);
+        let crew = options.crew();
+        let (input, settings) = (&self.complex, options.settings(Job::Improve, self.dimension(), &crew)?);
         check_input(input, &settings)?;
         self.validate()?;
-        if input.dimension == 2 { planar::improve(self, &settings) } else { solid::improve(self, &settings) }
+        let job = if input.dimension == 2 { planar::improve } else { solid::improve };
+        Ok(job(self, &settings)?.made_by(&crew))
     }
 }
 
@@ -120,7 +124,8 @@ impl Domain {
     /// The defects of a domain in three dimensions that are left after the mending that
     /// [`triangulate`] does. Of the options, only `weld` has an effect.
     pub fn check(&self, options: &Options) -> Result<Defects> {
-        let settings = options.settings(Job::Check, self.dimension())?;
+        let crew = options.crew();
+        let settings = options.settings(Job::Check, self.dimension(), &crew)?;
         if self.dimension() != 3 {
             refuse!(Unsupported, "a planar domain has no defects to list, as meshing resolves its crossings");
         }

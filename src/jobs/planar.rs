@@ -16,7 +16,8 @@ const SAMPLING_COARSENESS: f64 = 2.0;
 pub(super) fn triangulate(domain: &Domain, settings: &Settings) -> Result<Mesh> {
     let input = &domain.complex;
     let planar = Planar::from_domain(domain, settings)?;
-    let background = (input.attribute_count > 0).then(|| planar.background(input)).transpose()?;
+    let background =
+        (input.attribute_count > 0).then(|| planar.background(input, settings.crew)).transpose()?;
     finish(planar, input, background.as_ref(), Vec::new(), settings)
 }
 
@@ -27,7 +28,7 @@ pub(super) fn generate(domain: &Domain, settings: &Settings) -> Result<Mesh> {
     if !settings.preserve_boundary {
         planar.snap()?;
     }
-    let background = interpolates.then(|| planar.background(input)).transpose()?;
+    let background = interpolates.then(|| planar.background(input, settings.crew)).transpose()?;
     let unmet = meet_bounds(&mut planar, input, background.as_ref(), settings)?;
     finish(planar, input, background.as_ref(), unmet, settings)
 }
@@ -73,7 +74,7 @@ fn meet_bounds<'a>(
     }
     let outcome = planar::refine(&mut planar.cdt, &criteria, settings)?;
     improvement::improve(&mut planar.cdt, &criteria, settings)?;
-    outcome.unmet(&planar.cdt, &criteria, settings.monitor)
+    outcome.unmet(&planar.cdt, &criteria, settings)
 }
 
 /// The sizes that the options ask for, and those that `uniform` and `grading` derive from them.
@@ -108,7 +109,7 @@ fn finish(
     settings: &Settings,
 ) -> Result<Mesh> {
     settings.monitor.report("output", 0.0)?;
-    let mut mesh = planar.into_mesh(input, unmet, settings.drop_unused)?;
+    let mut mesh = planar.into_mesh(input, unmet, settings.drop_unused, settings.crew)?;
     if let Some(background) = background.filter(|_| input.attribute_count > 0) {
         // Under drop_unused, the points that are left are those that are first to map to an index.
         let mut next = 0;

@@ -40,7 +40,11 @@ pub(super) fn volume(domain: &Domain, settings: &Settings) -> Result<Mesh> {
     let curved = Curved { skin: Skin::new(&geometry, &on_surface)?, patches: &patches };
     let unmet = fill(&mut body, &criteria, settings, Some(&curved))?;
     settings.monitor.report("output", 0.0)?;
-    let mut mesh = body.into_mesh(&Complex::new(3, domain.complex.index_base)?, unmet, true)?;
+    let mut mesh = body.into_mesh(
+        &Complex::new(3, domain.complex.index_base)?,
+        unmet,
+        &Settings { drop_unused: true, ..*settings },
+    )?;
     record.hand_over(&mut mesh, domain, &geometry, &on_surface, &patches)?;
     settings.monitor.report("output", 1.0)?;
     Ok(mesh)

@@ -25,7 +25,7 @@ struct Input<'a> {
 pub(super) fn generate(domain: &Domain, settings: &Settings) -> Result<Mesh> {
     let mut body = Body::from_domain(domain, settings)?;
     let interpolates = domain.attribute_count() > 0 || !settings.sizes.is_empty();
-    let background = interpolates.then(|| body.background(&domain.complex)).transpose()?;
+    let background = interpolates.then(|| body.background(&domain.complex, settings)).transpose()?;
     let input = Input {
         complex: &domain.complex,
         background: background.as_ref(),
@@ -123,7 +123,7 @@ fn bind_sizes<'a>(body: &Body, input: &Input<'a>, settings: &Settings<'a>) -> Re
 
 fn finish(body: Body, input: &Input, unmet: Vec<Unmet>, settings: &Settings) -> Result<Mesh> {
     settings.monitor.report("output", 0.0)?;
-    let mut mesh = body.into_mesh(input.complex, unmet, settings.drop_unused)?;
+    let mut mesh = body.into_mesh(input.complex, unmet, settings)?;
     if let Some(background) = input.background.filter(|_| input.complex.attribute_count > 0) {
         background.carry_solid_attributes(input.complex, settings.drop_unused, &mut mesh)?;
     }

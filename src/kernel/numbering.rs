@@ -1,6 +1,7 @@
 //! The correspondence between the input's points, a kernel's vertices and the output's points.
 
 use super::Vertex;
+use crate::crew::Crew;
 use crate::error::Result;
 use crate::geometry::complex::{Complex, Kind};
 use crate::geometry::frame::Frame;
@@ -48,6 +49,7 @@ impl Numbering {
         used: &[bool],
         frame: Frame,
         drop_unused: bool,
+        crew: &Crew,
     ) -> Result<Output> {
         let input_count = self.inputs.len();
         let mut point_map = memory::collect(0..input_count as u32)?;
@@ -55,14 +57,19 @@ impl Numbering {
             point_map[input as usize] = NONE;
         }
         let new_count = used[input_count..].iter().filter(|&&used| used).count();
-        let mut coordinates = memory::with_capacity(D * (input_count + new_count))?;
+        let mut coordinates: Vec<[f64; D]> = memory::with_capacity(input_count + new_count)?;
         let mut markers = memory::with_capacity(input_count + new_count)?;
-        for (at, index) in
-            point_map.iter_mut().enumerate().filter(|(_, index)| !drop_unused || **index != NONE)
-        {
-            *index = if *index == NONE { NONE } else { markers.len() as u32 };
-            coordinates.extend_from_slice(input.point(at));
-            markers.push(input.markers[Kind::Points as usize][at]);
+        let (given, given_markers) =
+            (input.coordinates.as_chunks::<D>().0, &input.markers[Kind::Points as usize]);
+        if drop_unused {
+            for (at, index) in point_map.iter_mut().enumerate().filter(|(_, index)| **index != NONE) {
+                *index = markers.len() as u32;
+                coordinates.push(given[at]);
+                markers.push(given_markers[at]);
+            }
+        } else {
+            crew.extend(&mut coordinates, input_count, |at| given[at])?;
+            markers.extend_from_slice(&given_markers[..input_count]);
         }
         let first_new = markers.len();
         let mut indices = self.inputs;
@@ -73,17 +80,19 @@ impl Numbering {
             indices.iter_mut().for_each(|index| *index = point_map[*index as usize]);
         }
         memory::reserve(&mut indices, points.len() - input_count)?;
-        for (point, &used) in points.iter().zip(used).skip(input_count) {
-            indices.push(markers.len() as u32);
-            if used {
-                coordinates.extend(point.map(|x| x * frame.outward));
-                markers.push(0);
-            }
-        }
+        let (mut added, mut count) = (memory::filled(new_count + 1, 0)?, 0);
+        indices.extend(used.iter().zip(0u32..).skip(input_count).map(|(&used, vertex)| {
+            added[count] = vertex;
+            count += usize::from(used);
+            (first_new + count - usize::from(used)) as u32
+        }));
+        crew.extend(&mut coordinates, new_count, |at| points[added[at] as usize].map(|x| x * frame.outward))?;
+        markers.resize(first_new + new_count, 0);
 
         let mut complex = Complex::new(D, input.index_base)?;
         complex.names = input.names.clone();
-        (complex.coordinates, complex.markers[Kind::Points as usize]) = (coordinates, markers);
+        (complex.coordinates, complex.markers[Kind::Points as usize]) =
+            (coordinates.into_flattened(), markers);
         Ok(Output { complex, indices, point_map, first_new })
     }
 }

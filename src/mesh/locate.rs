@@ -1,10 +1,9 @@
 //! Point location in a mesh.
 
-use std::cell::{Cell, OnceCell};
-
+use super::trail::Trail;
 use super::{Mesh, NONE, SolidLocator};
 use crate::error::Result;
-use crate::geometry::box_tree::{Bounds, BoxTree};
+use crate::geometry::box_tree::Bounds;
 use crate::geometry::frame::rounding;
 use crate::geometry::predicates::orientation;
 use crate::geometry::triangle::Shape;
@@ -51,23 +50,25 @@ impl<'a> AnyLocator<'a> {
 pub(crate) struct Locator<'a> {
     mesh: &'a Mesh,
     twins: &'a [[u32; 3]],
-    tree: OnceCell<BoxTree>,
-    last: Cell<usize>,
-    /// The steps that a walk may take. It follows the cost of the tree, whose boxes overlap
-    /// widely where the cells are long and thin.
-    patience: Cell<usize>,
+    trail: Trail,
 }
 
 impl<'a> Locator<'a> {
     /// A locator for a mesh that has cells.
     pub(crate) fn new(mesh: &'a Mesh) -> Result<Self> {
-        Ok(Self {
-            mesh,
-            twins: mesh.twins()?,
-            tree: OnceCell::new(),
-            last: Cell::new(0),
-            patience: Cell::new(32),
-        })
+        Ok(Self { mesh, twins: mesh.twins()?, trail: Trail::default() })
+    }
+
+    /// The cell at a point. It does not depend on the earlier answers, so threads can ask at once.
+    pub(crate) fn cell_at(&self, point: Point2) -> Result<usize> {
+        let is_inside = |&cell: &usize| {
+            let [a, b, c] = self.mesh.corners(cell);
+            [[a, b], [b, c], [c, a]].into_iter().all(|[from, to]| orientation(from, to, point) > 0.0)
+        };
+        self.walk(point)
+            .filter(is_inside)
+            .map_or_else(|| self.search(point), Ok)
+            .inspect(|&cell| self.trail.remember(cell))
     }
 
     pub(crate) fn locate(&self, point: Point2) -> Result<Location> {
@@ -75,7 +76,7 @@ impl<'a> Locator<'a> {
             Some(cell) => cell,
             None => self.search(point)?,
         };
-        self.last.set(cell);
+        self.trail.remember(cell);
         Ok(Location { cell, weights: weights(self.mesh.corners(cell), point) })
     }
 
@@ -94,8 +95,8 @@ impl<'a> Locator<'a> {
     }
 
     fn walk(&self, point: Point2) -> Option<usize> {
-        let mut cell = self.last.get();
-        for _ in 0..self.patience.get() {
+        let (mut cell, patience) = self.trail.start();
+        for _ in 0..patience {
             match side_beyond(self.mesh.corners(cell), point).map(|side| self.twins[cell][side]) {
                 None => return Some(cell),
                 Some(NONE) => return None,
@@ -106,26 +107,11 @@ impl<'a> Locator<'a> {
     }
 
     fn search(&self, point: Point2) -> Result<usize> {
-        let tree = match self.tree.get() {
-            Some(tree) => tree,
-            None => {
-                let bounds = |cell| Bounds::of(self.mesh.corners(cell).map(|corner| spatial(&corner)), 0.0);
-                let tree = BoxTree::new((0..self.twins.len()).map(bounds))?;
-                self.tree.get_or_init(|| tree)
-            }
-        };
-        let (mut best, mut visits) = ((f64::INFINITY, 0), 0);
-        tree.search(spatial(&point), f64::INFINITY, |cell| {
+        let bounds = |cell| Bounds::of(self.mesh.corners(cell).map(|corner| spatial(&corner)), 0.0);
+        self.trail.search(spatial(&point), (0..self.twins.len()).map(bounds), |cell| {
             let corners = self.mesh.corners(cell);
-            let gap = side_beyond(corners, point).map_or(0.0, |_| nearest_side(corners, point).1);
-            visits += 1;
-            if gap < best.0 {
-                best = (gap, cell);
-            }
-            gap
-        });
-        self.patience.set(32 + 4 * visits);
-        Ok(best.1)
+            side_beyond(corners, point).map_or(0.0, |_| nearest_side(corners, point).1)
+        })
     }
 }
 

@@ -1,11 +1,10 @@
 //! Point location in a mesh of tetrahedra.
 
-use std::cell::{Cell, OnceCell};
-
 use super::locate::Location;
+use super::trail::Trail;
 use super::{Mesh, NONE};
 use crate::error::Result;
-use crate::geometry::box_tree::{Bounds, BoxTree};
+use crate::geometry::box_tree::Bounds;
 use crate::geometry::predicates::orientation_3d;
 use crate::geometry::tetrahedron::{FACES, Tetrahedron, normalised};
 use crate::geometry::vector::{Point3, nearest_in_triangle, triangle_distance};
@@ -15,31 +14,33 @@ use crate::geometry::vector::{Point3, nearest_in_triangle, triangle_distance};
 pub(crate) struct SolidLocator<'a> {
     mesh: &'a Mesh,
     twins: &'a [[u32; 4]],
-    tree: OnceCell<BoxTree>,
-    last: Cell<usize>,
-    patience: Cell<usize>,
+    trail: Trail,
 }
 
 impl<'a> SolidLocator<'a> {
     pub(crate) fn new(mesh: &'a Mesh) -> Result<Self> {
-        Ok(Self {
-            mesh,
-            twins: mesh.side_twins()?.as_chunks().0,
-            tree: OnceCell::new(),
-            last: Cell::new(0),
-            patience: Cell::new(32),
-        })
+        Ok(Self { mesh, twins: mesh.side_twins()?.as_chunks().0, trail: Trail::default() })
+    }
+
+    /// The cell at a point. It does not depend on the earlier answers, so threads can ask at once.
+    pub(crate) fn cell_at(&self, point: Point3) -> Result<usize> {
+        let is_inside =
+            |&cell: &usize| (0..4).all(|side| height(self.mesh.solid_corners(cell), side, point) > 0.0);
+        self.walk(point)
+            .filter(is_inside)
+            .map_or_else(|| self.search(point), Ok)
+            .inspect(|&cell| self.trail.remember(cell))
     }
 
     pub(crate) fn locate(&self, point: Point3) -> Result<Location<4>> {
         let cell = self.walk(point).map_or_else(|| self.search(point), Ok)?;
-        self.last.set(cell);
+        self.trail.remember(cell);
         Ok(Location { cell, weights: weights(self.mesh.solid_corners(cell), point) })
     }
 
     fn walk(&self, point: Point3) -> Option<usize> {
-        let mut cell = self.last.get();
-        for step in 0..self.patience.get() {
+        let (mut cell, patience) = self.trail.start();
+        for step in 0..patience {
             let corners = self.mesh.solid_corners(cell);
             match (step..step + 4).map(|side| side % 4).find(|&side| height(corners, side, point) < 0.0) {
                 None => return Some(cell),
@@ -50,29 +51,15 @@ impl<'a> SolidLocator<'a> {
     }
 
     fn search(&self, point: Point3) -> Result<usize> {
-        let tree = match self.tree.get() {
-            Some(tree) => tree,
-            None => {
-                let tree = BoxTree::new(
-                    (0..self.twins.len()).map(|cell| Bounds::of(self.mesh.solid_corners(cell), 0.0)),
-                )?;
-                self.tree.get_or_init(|| tree)
-            }
-        };
-        let (mut best, mut visits) = ((f64::INFINITY, 0), 0);
-        tree.search(point, f64::INFINITY, |cell| {
+        let bounds = (0..self.twins.len()).map(|cell| Bounds::of(self.mesh.solid_corners(cell), 0.0));
+        self.trail.search(point, bounds, |cell| {
             let corners = self.mesh.solid_corners(cell);
-            let gap = if (0..4).all(|side| height(corners, side, point) >= 0.0) {
+            if (0..4).all(|side| height(corners, side, point) >= 0.0) {
                 0.0
             } else {
                 nearest_side(corners, point).1
-            };
-            visits += 1;
-            best = if gap < best.0 { (gap, cell) } else { best };
-            gap
-        });
-        self.patience.set(32 + 4 * visits);
-        Ok(best.1)
+            }
+        })
     }
 }
 

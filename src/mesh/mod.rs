@@ -12,6 +12,7 @@ mod report;
 mod sharp;
 mod statistics;
 mod surface;
+mod trail;
 mod validate;
 mod voronoi;
 
@@ -27,6 +28,7 @@ pub(crate) use report::{Cleanup, History};
 pub use statistics::Measure;
 pub use voronoi::Voronoi;
 
+use crate::crew::Crew;
 use crate::domain::checked_limits;
 use crate::error::{Result, refuse};
 use crate::geometry::complex::{Complex, Kind, complex_accessors};
@@ -62,6 +64,8 @@ pub struct Mesh {
     cell_limits: Vec<f64>,
     /// What the call that made the mesh found and left.
     pub(crate) history: History,
+    /// How many threads may copy its arrays out: as many as made it.
+    pub(crate) threads: usize,
     derived: Derived,
 }
 
@@ -90,13 +94,17 @@ impl Mesh {
     }
 
     pub(crate) fn from_parts(complex: Complex, history: History) -> Self {
-        Self { complex, cell_limits: Vec::new(), history, derived: Derived::default() }
+        Self { complex, cell_limits: Vec::new(), history, threads: 1, derived: Derived::default() }
+    }
+
+    pub(crate) fn made_by(self, crew: &Crew) -> Self {
+        Self { threads: crew.threads(), ..self }
     }
 
     /// A copy that fails, rather than abort as `clone` does, when memory runs out.
     pub(crate) fn try_clone(&self) -> Result<Self> {
         let mesh = Self::from_parts(self.complex.try_clone()?, self.history.try_clone()?);
-        Ok(Self { cell_limits: memory::copied(&self.cell_limits)?, ..mesh })
+        Ok(Self { cell_limits: memory::copied(&self.cell_limits)?, threads: self.threads, ..mesh })
     }
 
     /// Appends points with interleaved coordinates. No markers means 0.

@@ -16,6 +16,7 @@ pub use table::OptionInfo;
 pub(crate) use table::nearest;
 use table::{Key, TABLE};
 
+use crate::crew::Crew;
 use crate::error::{Result, refuse};
 
 /// How to mesh. [`Options::reference`] lists the names.
@@ -80,8 +81,13 @@ impl Options {
         self
     }
 
+    /// The threads for one call.
+    pub(crate) fn crew(&self) -> Crew {
+        Crew::new(self.values[Key::Threads as usize].map_or(1, |threads| threads as usize))
+    }
+
     /// The values that a job runs with. A value that the job cannot honour is refused.
-    pub(crate) fn settings(&self, job: Job, dimension: usize) -> Result<Settings<'_>> {
+    pub(crate) fn settings<'a>(&'a self, job: Job, dimension: usize, crew: &'a Crew) -> Result<Settings<'a>> {
         self.check_applies(job)?;
         self.check_dimension(job, dimension)?;
         let value = |key: Key| self.values[key as usize].or(TABLE[key as usize].default_number());
@@ -116,7 +122,9 @@ impl Options {
             quality: qualities[number(Key::Quality) as usize],
             drop_unused: number(Key::DropUnused) == 1.0,
             max_points: number(Key::MaxPoints) as usize,
-            monitor: Monitor::new(self.progress.as_deref()),
+            monitor: Monitor::new(self.progress.as_deref(), crew),
+            crew,
+            thread_safe_callbacks: number(Key::ThreadSafeCallbacks) == 1.0,
         })
     }
 
@@ -296,4 +304,6 @@ pub(crate) struct Settings<'a> {
     pub(crate) drop_unused: bool,
     pub(crate) max_points: usize,
     pub(crate) monitor: Monitor<'a>,
+    pub(crate) crew: &'a Crew,
+    pub(crate) thread_safe_callbacks: bool,
 }

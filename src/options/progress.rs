@@ -2,6 +2,7 @@
 
 use std::ops::ControlFlow;
 
+use crate::crew::Crew;
 use crate::error::{Result, refuse};
 
 pub(super) type ProgressFn = dyn Fn(&str, f64) -> ControlFlow<()> + Send + Sync;
@@ -10,19 +11,23 @@ pub(super) type ProgressFn = dyn Fn(&str, f64) -> ControlFlow<()> + Send + Sync;
 const STEPS_PER_REPORT: usize = 1 << 13;
 
 /// The caller's progress callback, if there is one.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub(crate) struct Monitor<'a> {
     callback: Option<&'a ProgressFn>,
+    crew: &'a Crew,
 }
 
 impl<'a> Monitor<'a> {
-    pub(super) fn new(callback: Option<&'a ProgressFn>) -> Self {
-        Self { callback }
+    pub(super) fn new(callback: Option<&'a ProgressFn>, crew: &'a Crew) -> Self {
+        Self { callback, crew }
     }
 
-    /// Reports the share of a stage that is done, and fails if the caller cancels.
+    /// Reports the share of a stage that is done, and fails if the caller cancels. Only the calling thread
+    /// is heard.
     pub(crate) fn report(&self, stage: &str, share: f64) -> Result<()> {
-        if self.callback.is_some_and(|callback| callback(stage, share.clamp(0.0, 1.0)).is_break()) {
+        if self.callback.is_some_and(|callback| {
+            self.crew.is_caller() && callback(stage, share.clamp(0.0, 1.0)).is_break()
+        }) {
             refuse!(Cancelled, "the progress callback cancelled the call during {stage}");
         }
         Ok(())

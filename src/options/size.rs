@@ -51,8 +51,8 @@ impl Size {
     /// A function of a batch of points. It gets the dimension and the interleaved coordinates,
     /// and writes one size for each point. An error stops the call, which returns that error.
     ///
-    /// It runs on the calling thread, and is asked only about points in the domain, to within
-    /// rounding.
+    /// It runs on the calling thread, unless `thread_safe_callbacks` is set. It is asked only about
+    /// points in the domain, to within rounding.
     pub fn from_callback(
         callback: impl Fn(usize, &[f64], &mut [f64]) -> Result<()> + Send + Sync + 'static,
     ) -> Self {

@@ -35,7 +35,6 @@ macro_rules! options {
     ($($key:ident $name:literal $range:expr, $default:expr, $help:literal;)*) => {
         /// An option's position in the table.
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-        #[allow(dead_code, reason = "a limit on threads is met without reading it")]
         pub(super) enum Key { $($key),* }
 
         pub(super) const COUNT: usize = [$($name),*].len();
@@ -85,7 +84,9 @@ options! {
     DropUnused "drop_unused" Range::Switch, Some(0.0),
         "Remove the points that are in no cell; the point map gives the new indices";
     Threads "threads" Range::Whole(0.0, 4096.0), Some(1.0),
-        "The most threads to use, or 0 for no limit; meshing uses one";
+        "The most threads to use, with the caller's, or 0 for one on each core; the mesh does not depend on it";
+    ThreadSafeCallbacks "thread_safe_callbacks" Range::Switch, Some(0.0),
+        "Let several threads call the functions of sizes and shapes at once";
     MaxPoints "max_points" Range::Whole(1.0, 250e6), Some(50e6),
         "Refinement stops at this many points; a request that clearly needs more is refused";
 }

@@ -1,6 +1,6 @@
 //! Labelling the parts that the walls bound, and removing those outside the domain.
 
-use super::store::{Cell, Origin, Triangulation, Vertex};
+use super::store::{Cell, Origin, Side, Triangulation, Vertex};
 use crate::domain::Domain;
 use crate::error::{Result, refuse};
 use crate::geometry::complex::Kind;
@@ -23,7 +23,7 @@ impl Triangulation {
         frame: Frame,
         cleanup: &mut Cleanup,
     ) -> Result<()> {
-        let ghosts = memory::collect(self.live_cells().filter(|&cell| self.is_ghost(cell)))?;
+        let ghosts = self.ghosts()?;
         if fill == Fill::Hull {
             self.constrain_hull(&ghosts)?;
         }
@@ -62,6 +62,15 @@ impl Triangulation {
         dropped.dedup();
         cleanup.dropped_segments = dropped.len();
         Ok(())
+    }
+
+    /// The ghost cells, in order along the hull.
+    fn ghosts(&self) -> Result<Vec<Cell>> {
+        let mut corners = self.live_cells().filter(|&cell| self.is_ghost(cell)).flat_map(Cell::sides);
+        let first = corners.find(|&corner| self.apex(corner) == Vertex::GHOST);
+        let turn =
+            |&corner: &Side| self.twin(corner.next()).map(Side::next).filter(|&next| Some(next) != first);
+        memory::collect(std::iter::successors(first, turn).map(Side::cell))
     }
 
     fn constrain_hull(&mut self, ghosts: &[Cell]) -> Result<()> {

@@ -1,6 +1,7 @@
 //! The bounds that cells must meet, in kernel units.
 
 use super::store::{Cell, Side, Subsegment, Triangulation};
+use crate::crew::Crew;
 use crate::error::{Result, refuse};
 use crate::geometry::elementary::sine;
 use crate::geometry::frame::Frame;
@@ -10,7 +11,7 @@ use crate::geometry::vector::{Point2, advance, distance, lerp, sub};
 use crate::memory;
 use crate::mesh::{Bound, Locator, Mesh};
 use crate::options::{Method, Settings};
-use crate::size::{BATCH, SIZES, SizeField, sizes_at};
+use crate::size::{SIZES, SizeField, sizes_at};
 
 /// The longest edge that refinement and improvement allow, in sizes, which leaves a margin.
 pub(crate) const LONGEST_WORKING_EDGE: f64 = 1.6;
@@ -28,6 +29,7 @@ pub(crate) struct Limits {
 }
 
 pub(crate) struct Criteria<'a> {
+    crew: &'a Crew,
     frame: Frame,
     sizing: &'a dyn SizeField,
     /// Kernel units in one unit of the sizes.
@@ -53,7 +55,7 @@ impl<'a> Criteria<'a> {
     pub(crate) fn new(
         cdt: &Triangulation,
         frame: Frame,
-        settings: &Settings,
+        settings: &Settings<'a>,
         sizing: &'a dyn SizeField,
         coarsening: f64,
     ) -> Result<Self> {
@@ -74,6 +76,7 @@ impl<'a> Criteria<'a> {
         }))?;
         let sine_squared = sine_squared(settings.min_angle);
         Ok(Self {
+            crew: settings.crew,
             frame,
             sizing,
             size_scale,
@@ -232,13 +235,15 @@ pub(crate) struct Trial<T> {
     cells: Vec<(T, [Point2; 3])>,
 }
 
-impl<T: Copy> Trial<T> {
+impl<T: Copy + Send + Sync> Trial<T> {
     pub(crate) fn new() -> Self {
         Self { middles: Vec::new(), edges: Vec::new(), cells: Vec::new() }
     }
 
-    pub(crate) fn is_full(&self) -> bool {
-        self.edges.len().max(self.cells.len()) + 64 >= BATCH
+    pub(crate) fn merge(&mut self, other: Self) -> Result<()> {
+        memory::append(&mut self.middles, &other.middles)?;
+        memory::append(&mut self.edges, &other.edges)?;
+        memory::append(&mut self.cells, &other.cells)
     }
 
     pub(crate) fn add_edge(&mut self, criteria: &Criteria, owner: T, [a, b]: [Point2; 2]) -> Result<()> {
@@ -271,13 +276,14 @@ impl<T: Copy> Trial<T> {
         }
         self.middles.clear();
         let Some((mesh, locator)) = &criteria.limited else { return Ok(()) };
-        for (owner, corners) in self.cells.drain(..) {
-            let old = locator.locate(centroid(corners).map(|x| x * criteria.frame.outward))?.cell;
-            if Shape::of(corners).twice_area > twice_area_limit(mesh.cell_limits()[old], criteria.size_scale)
-            {
-                failed(owner, Bound::Area)?;
-            }
-        }
-        Ok(())
+        let bulky = criteria.crew.gather(self.cells.len(), |at, bulky| {
+            let (owner, corners) = self.cells[at];
+            let old = locator.cell_at(centroid(corners).map(|x| x * criteria.frame.outward))?;
+            let is_bulky = Shape::of(corners).twice_area
+                > twice_area_limit(mesh.cell_limits()[old], criteria.size_scale);
+            if is_bulky { memory::push(bulky, owner) } else { Ok(()) }
+        })?;
+        self.cells.clear();
+        bulky.into_iter().try_for_each(|owner| failed(owner, Bound::Area))
     }
 }

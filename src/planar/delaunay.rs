@@ -2,50 +2,112 @@
 
 use super::insert::Cavity;
 use super::store::{Cell, Region, Triangulation, Vertex};
+use crate::crew::Crew;
 use crate::error::{Result, refuse};
 use crate::geometry::frame::Frame;
 use crate::geometry::hilbert;
 use crate::geometry::predicates::orientation;
 use crate::geometry::vector::Point2;
-use crate::kernel::Numbering;
+use crate::kernel::{Claim, Numbering, Worker, insert_in_rounds};
 use crate::memory;
-use crate::options::Monitor;
+use crate::options::Settings;
+
+/// The points that are worth a block.
+const GRAIN: usize = 4096;
+
+struct Inserter<'a> {
+    crew: &'a Crew,
+    cdt: Triangulation,
+    cavity: Cavity,
+    /// Where the next walk starts.
+    last: Cell,
+    /// Each vertex that is at the place of an earlier one, with that one.
+    repeats: Vec<[Vertex; 2]>,
+    /// Whether a fork has found no cell of its own to start from.
+    is_lost: bool,
+}
+
+impl<'a> Inserter<'a> {
+    fn new(crew: &'a Crew, cdt: Triangulation, last: Cell) -> Self {
+        Self { crew, cdt, cavity: Cavity::default(), last, repeats: Vec::new(), is_lost: false }
+    }
+
+    fn insert(&mut self, vertex: Vertex) -> Result<()> {
+        self.cavity.width.compile(
+            #[inline(always)]
+            || self.insert_inline(vertex),
+        )
+    }
+
+    #[inline(always)]
+    fn insert_inline(&mut self, vertex: Vertex) -> Result<()> {
+        let (point, cdt) = (self.cdt.point(vertex), &mut self.cdt);
+        let Some(home) = cdt.locate_within(point, self.last) else { return cdt.require_whole() };
+        self.last = home;
+        if let Some(kept) = cdt.vertex_at(home, point) {
+            return memory::push(&mut self.repeats, [vertex, kept]);
+        }
+        cdt.dig_inline(&mut self.cavity, home, point)?;
+        cdt.fill_inline(&mut self.cavity, vertex)
+    }
+}
+
+impl Worker<2> for Inserter<'_> {
+    type Mesh = Triangulation;
+
+    fn mesh(&self) -> &Triangulation {
+        &self.cdt
+    }
+
+    fn make_room(&mut self, _forks: usize, points: usize) -> Result<bool> {
+        self.cdt.make_room(self.crew, points)
+    }
+
+    fn fork(&mut self, claim: &Claim<2>) -> Result<Self> {
+        self.last = self.cdt.locate(claim.centre, self.last);
+        let cdt = self.cdt.fork(claim, claim.points)?;
+        Ok(Self { is_lost: !cdt.owns(self.last), ..Self::new(self.crew, cdt, self.last) })
+    }
+
+    fn is_stuck(&self) -> bool {
+        self.is_lost
+    }
+
+    fn merge(&mut self, fork: Self) -> Result<()> {
+        memory::append(&mut self.repeats, &fork.repeats)?;
+        self.cdt.merge(fork.cdt)
+    }
+}
 
 impl Triangulation {
     /// Triangulates points by insertion in biased randomised rounds. The result has ghost cells.
     pub(super) fn from_points(
         points: &[Point2],
         frame: Frame,
-        monitor: Monitor,
+        settings: &Settings,
     ) -> Result<(Self, Numbering)> {
-        let mut numbering = Numbering { inputs: hilbert::curve_order(points)?, ..Numbering::default() };
+        let crew = settings.crew;
+        let mut numbering =
+            Numbering { inputs: hilbert::curve_order_with(points, crew)?, ..Numbering::default() };
         let mut cdt = Self::default();
-        cdt.reserve(points.len())?;
-        cdt.points
-            .extend(numbering.inputs.iter().map(|&input| points[input as usize].map(|x| x * frame.inward)));
+        // Some room to spare saves moving the arrays for the last few slots.
+        cdt.reserve(points.len() + points.len() / 32)?;
+        let place = |at: usize| points[numbering.inputs[at] as usize].map(|x| x * frame.inward);
+        crew.extend(&mut cdt.points, points.len(), place)?;
         cdt.regions.push(Region::PLAIN);
-        let mut order = memory::collect(0..points.len() as u32)?;
+        let mut order = memory::collect((0..points.len() as u32).map(Vertex))?;
         hilbert::into_rounds(&mut order)?;
-        let mut last = cdt.start(&mut order)?;
-        let mut cavity = Cavity::default();
-        for (step, &vertex) in order[3..].iter().enumerate() {
-            monitor.step("triangulation", step, order.len())?;
-            let (vertex, point) = (Vertex(vertex), cdt.points[vertex as usize]);
-            last = cdt.locate(point, last);
-            if let Some(kept) = cdt.vertex_at(last, point) {
-                numbering.merge(vertex, kept)?;
-                continue;
-            }
-            cdt.dig(&mut cavity, last, point)?;
-            cdt.fill(&mut cavity, vertex)?;
-        }
-        Ok((cdt, numbering))
+        let last = cdt.start(&mut order)?;
+        let mut inserter = Inserter::new(crew, cdt, last);
+        insert_in_rounds(&mut inserter, &order, [3, order.len()], (settings, GRAIN), Inserter::insert)?;
+        inserter.repeats.into_iter().try_for_each(|[repeat, kept]| numbering.merge(repeat, kept))?;
+        Ok((inserter.cdt, numbering))
     }
 
     /// Moves three points that span the plane to the front of `order`, and makes their cell and
     /// its three ghosts.
-    fn start(&mut self, order: &mut [u32]) -> Result<Cell> {
-        let point = |at: usize| self.points[order[at] as usize];
+    fn start(&mut self, order: &mut [Vertex]) -> Result<Cell> {
+        let point = |at: usize| self.point(order[at]);
         let second = (1..order.len()).find(|&at| point(at) != point(0));
         let turn = |second: usize, at: usize| orientation(point(0), point(second), point(at));
         let found = second
@@ -63,7 +125,7 @@ impl Triangulation {
         if clockwise {
             order.swap(1, 2);
         }
-        let vertices = [0, 1, 2].map(|at| Vertex(order[at]));
+        let vertices = [0, 1, 2].map(|at| order[at]);
         let (cell, ghosts) = (self.new_cell()?, [self.new_cell()?, self.new_cell()?, self.new_cell()?]);
         self.write(cell, vertices, ghosts.map(|ghost| ghost.side(0).into()), 0);
         for (at, &ghost) in ghosts.iter().enumerate() {

@@ -3,18 +3,19 @@
 use std::borrow::Cow;
 
 use super::Planar;
-use super::store::{Subsegment, Triangulation, Vertex};
+use super::store::{Subsegment, Triangulation};
+use crate::crew::Crew;
 use crate::error::Result;
 use crate::geometry::complex::{Complex, Kind};
 use crate::geometry::vector::{dot, projection, spatial, sub};
-use crate::kernel::{Numbering, Output};
+use crate::kernel::{Numbering, Output, into_nodes, renumber, used_vertices};
 use crate::memory;
 use crate::mesh::{Background, History, Mesh, Unmet};
 
 impl Planar {
     /// A copy of the triangulation of a domain, before any refinement.
-    pub(crate) fn background(&self, input: &Complex) -> Result<Background<'static>> {
-        let (first, used) = (self.numbering.inputs.len(), self.cdt.used_vertices()?);
+    pub(crate) fn background(&self, input: &Complex, crew: &Crew) -> Result<Background<'static>> {
+        let (first, used) = (self.numbering.inputs.len(), self.cdt.used_vertices(crew)?);
         let crossings = self.numbering.crossings.iter().zip(first..).filter(|&(_, vertex)| used[vertex]);
         let mixtures = memory::collect(crossings.map(|(&segment, vertex)| {
             let ends: [u32; 2] = input.nodes[Kind::Segments as usize].as_chunks().0[segment as usize];
@@ -23,17 +24,27 @@ impl Planar {
             vec![(ends[0], 1.0 - share), (ends[1], share)]
         }))?;
         let numbering = Numbering { inputs: memory::copied(&self.numbering.inputs)?, ..Numbering::default() };
-        let mesh =
-            Self { cdt: self.cdt.try_clone()?, numbering, ..*self }.into_mesh(input, Vec::new(), false)?;
+        let mesh = Self { cdt: self.cdt.try_clone()?, numbering, ..*self }.into_mesh(
+            input,
+            Vec::new(),
+            false,
+            crew,
+        )?;
         Ok(Background { mesh: Cow::Owned(mesh), mixtures, points_are_features: true })
     }
 
     /// The mesh, without attributes. Input points keep their indices, unless `drop_unused` removes
     /// those in no cell; new points follow. `unmet` is ordered by the slots of its cells.
-    pub(crate) fn into_mesh(self, input: &Complex, mut unmet: Vec<Unmet>, drop_unused: bool) -> Result<Mesh> {
+    pub(crate) fn into_mesh(
+        self,
+        input: &Complex,
+        mut unmet: Vec<Unmet>,
+        drop_unused: bool,
+        crew: &Crew,
+    ) -> Result<Mesh> {
         let Self { mut cdt, frame, numbering, cleanup } = self;
         let Output { mut complex, indices, point_map, first_new } =
-            numbering.into_output(input, &cdt.points, &cdt.used_vertices()?, frame, drop_unused)?;
+            numbering.into_output(input, &cdt.points, &cdt.used_vertices(crew)?, frame, drop_unused, crew)?;
         let markers = &mut complex.markers[Kind::Points as usize];
 
         let walls = cdt.ordered_walls()?;
@@ -49,21 +60,18 @@ impl Planar {
         complex.nodes[Kind::Segments as usize] = memory::collect(walls.iter().map(nodes))?.into_flattened();
         complex.markers[Kind::Segments as usize] =
             memory::collect(walls.iter().map(|wall| wall.origin.marker))?;
-        cdt.points = Vec::new();
+        cdt.points.take();
+        renumber(&cdt.cells, unmet.iter_mut().map(|unmet| &mut unmet.cell));
+        let marker = |_, &[.., region]: &[u32; 7]| cdt.regions[region as usize].marker;
         (complex.nodes[Kind::Triangles as usize], complex.markers[Kind::Triangles as usize]) =
-            cdt.into_triangles(&indices, &mut unmet)?;
+            into_nodes::<7, 3>(cdt.cells.take(), &indices, marker, crew)?;
         Ok(Mesh::from_parts(complex, History { cleanup, unmet, point_map, interfaces: Vec::new() }))
     }
 }
 
 impl Triangulation {
-    fn used_vertices(&self) -> Result<Vec<bool>> {
-        let mut used = memory::filled(self.points.len(), false)?;
-        for cell in self.live_cells() {
-            let [a, b, c] = self.vertices(cell);
-            (used[a.index()], used[b.index()], used[c.index()]) = (true, true, true);
-        }
-        Ok(used)
+    fn used_vertices(&self, crew: &Crew) -> Result<Vec<bool>> {
+        used_vertices::<7, 3>(&self.cells, self.points.len(), crew)
     }
 
     /// The live subsegments, in the order of the input's segments and along each of them.
@@ -76,28 +84,5 @@ impl Triangulation {
             run.sort_unstable_by(|x, y| along(x).total_cmp(&along(y)).then(x.ends.cmp(&y.ends)));
         }
         Ok(walls)
-    }
-
-    /// The nodes and markers of the live cells. The nodes take over the memory of the cells, and
-    /// the cells in `unmet` are renumbered to match.
-    fn into_triangles(self, indices: &[u32], unmet: &mut [Unmet]) -> Result<(Vec<u32>, Vec<i32>)> {
-        let mut markers = memory::with_capacity(self.cells.len())?;
-        let mut words = self.cells.into_flattened();
-        let mut unmet = unmet.iter_mut().peekable();
-        for slot in 0..words.len() / 7 {
-            let [a, b, c, .., region] = words.as_chunks::<7>().0[slot];
-            if a == Vertex::DEAD.0 {
-                continue;
-            }
-            while let Some(unmet) = unmet.next_if(|unmet| unmet.cell as usize == slot) {
-                unmet.cell = markers.len() as u32;
-            }
-            words.as_chunks_mut::<3>().0[markers.len()] =
-                [indices[a as usize], indices[b as usize], indices[c as usize]];
-            markers.push(self.regions[region as usize].marker);
-        }
-        words.truncate(3 * markers.len());
-        words.shrink_to_fit();
-        Ok((words, markers))
     }
 }

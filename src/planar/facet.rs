@@ -15,10 +15,10 @@ use crate::options::{Job, Options};
 /// The facet is seen along an axis. That projection is exact, and needs no more than a rough plane.
 pub(crate) fn triangulate_facet(complex: &Complex, facet: &Facet) -> Result<Option<Mesh>> {
     let (flat, options) = (flattened(complex, facet)?, Options::new());
-    match Planar::from_domain(&flat, &options.settings(Job::Triangulate, 2)?) {
+    match Planar::from_domain(&flat, &options.settings(Job::Triangulate, 2, &options.crew())?) {
         Ok(mut planar) if flat.count(Kind::Segments) > 0 => {
             planar.snap()?;
-            planar.into_mesh(&flat.complex, Vec::new(), false).map(Some)
+            planar.into_mesh(&flat.complex, Vec::new(), false, &options.crew()).map(Some)
         }
         Err(error) if error.kind() != ErrorKind::Geometry => Err(error),
         _ => Ok(None),

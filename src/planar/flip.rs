@@ -33,7 +33,7 @@ impl Triangulation {
     }
 
     /// Flips until the `suspects` and all the edges that this exposes are locally Delaunay.
-    /// `changed` hears of each cell that is rewritten.
+    /// `changed` hears of each cell that is rewritten. A fork stops at the first flip that it may not make.
     pub(super) fn legalise(
         &mut self,
         suspects: &mut Vec<Side>,
@@ -41,6 +41,9 @@ impl Triangulation {
     ) -> Result<()> {
         while let Some(side) = suspects.pop() {
             if let Some(behind) = self.illegal(side) {
+                if !self.owns_vertex(self.apex(behind)) {
+                    return memory::push(suspects, side);
+                }
                 memory::reserve(suspects, 4)?;
                 for diagonal in self.flip(side, behind) {
                     suspects.extend([diagonal.next(), diagonal.previous()]);

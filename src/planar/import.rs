@@ -12,9 +12,13 @@ impl Triangulation {
     /// The cells of a valid mesh, with walls on its segments, on its boundary, and between cells
     /// whose markers differ.
     pub(super) fn from_mesh(mesh: &Mesh, frame: Frame, cleanup: &mut Cleanup) -> Result<(Self, Numbering)> {
-        let mut cdt = Self::default();
-        cdt.points =
-            memory::collect(mesh.planar_points().iter().map(|point| point.map(|x| x * frame.inward)))?;
+        let mut cdt = Self {
+            points: memory::collect(
+                mesh.planar_points().iter().map(|point| point.map(|x| x * frame.inward)),
+            )?
+            .into(),
+            ..Self::default()
+        };
         let markers = mesh.markers(Kind::Triangles);
         let mut distinct = memory::collect(markers.chunk_by(|a, b| a == b).map(|run| run[0]))?;
         distinct.sort_unstable();

@@ -7,8 +7,8 @@
 //! one before was not Delaunay.
 
 use super::store::{Cell, Link, Side, Triangulation, Vertex, Wall};
-use crate::error::Result;
-use crate::geometry::predicates::{in_circle, orientation, strictly_between};
+use crate::error::{Error, Result};
+use crate::geometry::predicates::{Width, in_circle, orientation, strictly_between};
 use crate::geometry::vector::Point2;
 use crate::memory;
 
@@ -34,6 +34,7 @@ pub(super) struct Cavity {
     first_count: usize,
     /// Room for the edges still to test: where each ends, and what is behind it.
     pending: Vec<(Vertex, Link)>,
+    pub(super) width: Width,
 }
 
 impl Cavity {
@@ -54,23 +55,36 @@ impl Cavity {
 
 impl Triangulation {
     /// Finds the cavity of a point that lies in `cell`, but on none of its vertices or walls.
-    #[inline]
-    pub(super) fn dig(&self, cavity: &mut Cavity, cell: Cell, point: Point2) -> Result<()> {
-        while !self.dig_through::<3>(cavity, cell.side(0), point[0], point[1]) {
+    pub(super) fn dig(&self, cavity: &mut Cavity, cell: Cell, [x, y]: Point2) -> Result<()> {
+        cavity.width.compile(
+            #[inline(always)]
+            || self.dig_inline(cavity, cell, [x, y]),
+        )
+    }
+
+    #[inline(always)]
+    pub(super) fn dig_inline(&self, cavity: &mut Cavity, cell: Cell, [x, y]: Point2) -> Result<()> {
+        while !self.dig_through::<3>(cavity, cell.side(0), x, y).ok_or_else(Error::deferral)? {
             cavity.grow()?;
         }
         Ok(())
     }
 
     /// Finds the cavity that opens behind `N` consecutive sides of a cell, depth first, which meets
-    /// the rim in counter-clockwise order. False if it needs more room.
-    #[inline(never)]
-    fn dig_through<const N: usize>(&self, cavity: &mut Cavity, mut side: Side, x: f64, y: f64) -> bool {
+    /// the rim in counter-clockwise order. False if it needs more room, and None if it leaves a fork's territory.
+    #[inline(always)]
+    fn dig_through<const N: usize>(
+        &self,
+        cavity: &mut Cavity,
+        mut side: Side,
+        x: f64,
+        y: f64,
+    ) -> Option<bool> {
         let edges = &mut cavity.edges[..];
         let (Some(pending), true) = (cavity.pending.get_mut(..edges.len()), edges.len() >= N) else {
-            return false;
+            return Some(false);
         };
-        let mut from = self.ends(side)[0];
+        let (mut from, cells) = (self.ends(side)[0], self.cells.reader());
         for at in (0..N).rev() {
             (pending[at], edges[at].cell) = ((self.ends(side)[1], self.link(side)), side.cell());
             side = side.next();
@@ -81,20 +95,27 @@ impl Triangulation {
             height -= 1;
             let (mut to, mut behind) = pending[height];
             while let Some(side) = behind.open() {
-                let apex = self.apex(side);
+                let (apex, [next, previous]) =
+                    (self.apex(side), [self.link(side.next()), self.link(side.previous())]);
+                // Those cells come next, for this point or soon after.
+                cells.prefetch(Side(next.0).cell().index());
+                cells.prefetch(Side(previous.0).cell().index());
                 if !self.conflicts(to, from, apex, [x, y]) {
                     break;
                 }
-                let Some(edge) = edges.get_mut(total) else { return false };
-                (edge.cell, pending[height]) = (side.cell(), (to, self.link(side.previous())));
-                (to, behind) = (apex, self.link(side.next()));
+                let Some(edge) = edges.get_mut(total) else { return Some(false) };
+                if self.points.get(apex.index()).is_some_and(|apex| !self.territory.holds(apex)) {
+                    return None;
+                }
+                (edge.cell, pending[height]) = (side.cell(), (to, previous));
+                (to, behind) = (apex, next);
                 (total, height) = (total + 1, height + 1);
             }
             edges[count] = Rim { from, to, behind, ..edges[count] };
             (from, count) = (to, count + 1);
         }
         (cavity.count, cavity.first_count) = (count, N);
-        true
+        Some(true)
     }
 
     /// Whether `point` is strictly inside the circumcircle of a cell. That of a ghost cell is the
@@ -120,19 +141,29 @@ impl Triangulation {
     }
 
     /// Fills a cavity with a fan of cells around `vertex`.
-    #[inline]
     pub(super) fn fill(&mut self, cavity: &mut Cavity, vertex: Vertex) -> Result<()> {
+        self.fill_inline(cavity, vertex)
+    }
+
+    #[inline(always)]
+    pub(super) fn fill_inline(&mut self, cavity: &mut Cavity, vertex: Vertex) -> Result<()> {
         let edges = &mut cavity.edges[..cavity.count];
         let (home, region) = (edges[0].cell, self.region(edges[0].cell));
         for edge in &mut edges[1..cavity.first_count] {
             edge.cell = self.new_cell()?;
         }
-        let mut previous = edges[edges.len() - 1].cell;
+        let (mut previous, mut cells) = (edges[edges.len() - 1].cell, self.cells.writer());
         for (at, edge) in edges.iter().enumerate() {
             let next = edges.get(at + 1).map_or(home, |edge| edge.cell);
-            let links = [edge.behind, next.side(2).into(), previous.side(1).into()];
-            self.write(edge.cell, [vertex, edge.from, edge.to], links, region);
-            self.point_back(edge.behind, edge.cell.side(0));
+            let (Rim { from, to, behind, cell }, base) = (*edge, edge.cell.side(0));
+            cells.set(
+                cell.index(),
+                [vertex.0, from.0, to.0, behind.0, next.side(2).0, previous.side(1).0, region as u32],
+            );
+            match behind.wall() {
+                None => cells.set_words(Side(behind.0).cell().index(), 3 + Side(behind.0).index(), [base.0]),
+                Some(wall) => self.subsegments[wall.index].sides[wall.hand] = Some(base),
+            }
             previous = edge.cell;
         }
         Ok(())
@@ -155,7 +186,7 @@ impl Triangulation {
             if orientation(to, apex, point) <= 0.0 || orientation(apex, from, point) <= 0.0 {
                 return Ok(false);
             }
-            while !self.dig_through::<2>(cavity, side.next(), point[0], point[1]) {
+            while self.dig_through::<2>(cavity, side.next(), point[0], point[1]) == Some(false) {
                 cavity.grow()?;
             }
         }

@@ -14,7 +14,8 @@ pub(super) enum Sight {
     Inside(Cell),
     /// The wall on this side hides the point.
     Hidden(Side),
-    /// The walk went round in circles, as it can where rounding has spoilt the empty circles.
+    /// The walk went round in circles, as it can where rounding has spoilt the empty circles. Or it has
+    /// left a fork's territory.
     Lost,
 }
 
@@ -25,15 +26,22 @@ impl Triangulation {
     /// This is the remembering stochastic walk of Devillers, Pion and Teillaud, "Walking in a
     /// triangulation" (2002). Only a triangulation that is not Delaunay needs its randomness, so
     /// that starts once a walk is long.
-    #[inline]
     pub(super) fn locate(&self, point: Point2, start: Cell) -> Cell {
+        self.locate_within(point, start).unwrap_or(start)
+    }
+
+    /// The same for a fork, from a cell of its own. None if the walk comes to one that is not.
+    #[inline(always)]
+    pub(super) fn locate_within(&self, point: Point2, start: Cell) -> Option<Cell> {
         let across = |side: Side| self.link(side).open().or_else(|| self.twin(side)).unwrap_or(side);
-        let mut cell = start;
-        if self.is_ghost(cell) {
-            let hull = cell.sides().into_iter().find(|&side| self.apex(side) == Vertex::GHOST);
-            cell = hull.map_or(cell, |side| across(side).cell());
+        let mut entry = start.side(0);
+        if self.is_ghost(start) {
+            entry = start
+                .sides()
+                .into_iter()
+                .find(|&side| self.apex(side) == Vertex::GHOST)
+                .map_or(entry, across);
         }
-        let mut entry = cell.side(0);
         let [from, to] = self.positions(self.ends(entry));
         if orientation(from, to, point) < 0.0 {
             entry = across(entry);
@@ -45,6 +53,9 @@ impl Triangulation {
                 break;
             }
             let ([from, to], apex) = (self.positions(self.ends(entry)), self.point(apex));
+            if !self.territory.holds(&apex) {
+                return None;
+            }
             let beyond_next = orientation(to, apex, point) < 0.0;
             let beyond_previous = orientation(apex, from, point) < 0.0;
             if !(beyond_next | beyond_previous) {
@@ -53,7 +64,7 @@ impl Triangulation {
             let takes_next = beyond_next & (!beyond_previous | (step < 16 || random.below(2) == 0));
             entry = across(select_unpredictable(takes_next, entry.next(), entry.previous()));
         }
-        entry.cell()
+        Some(entry.cell())
     }
 
     /// Walks to a point that lies in the circumcircle of `start`, without crossing a wall.
@@ -75,6 +86,7 @@ impl Triangulation {
             }
             let side = cell.side(select_unpredictable(beyond[0], 0, 2 - usize::from(beyond[1])));
             match self.link(side).open() {
+                Some(behind) if !self.owns_vertex(self.apex(behind)) => break,
                 Some(behind) => cell = behind.cell(),
                 None => return Sight::Hidden(side),
             }
@@ -83,7 +95,7 @@ impl Triangulation {
     }
 
     /// The vertex of a cell that lies exactly at `point`.
-    #[inline]
+    #[inline(always)]
     pub(super) fn vertex_at(&self, cell: Cell, point: Point2) -> Option<Vertex> {
         let [a, b, c] = self.vertices(cell);
         let is_at = |vertex: Vertex| {

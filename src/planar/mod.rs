@@ -6,6 +6,7 @@ mod delaunay;
 mod export;
 mod facet;
 mod flip;
+mod forks;
 mod import;
 mod inherit;
 mod insert;
@@ -46,7 +47,7 @@ impl Planar {
     pub(crate) fn from_domain(domain: &Domain, settings: &Settings) -> Result<Self> {
         let frame = Frame::of(domain.points())?;
         let (mut cdt, mut numbering) =
-            Triangulation::from_points(domain.points().as_chunks().0, frame, settings.monitor)?;
+            Triangulation::from_points(domain.points().as_chunks().0, frame, settings)?;
         let mut cleanup = Cleanup { repeated_points: numbering.repeats.len(), ..Cleanup::default() };
         let (mut vertices, mut fill) = (Vec::new(), Fill::Hull);
         if domain.count(Kind::Segments) > 0 {

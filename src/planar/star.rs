@@ -24,6 +24,8 @@ pub(crate) struct Star {
     pub(crate) sides: Vec<Side>,
     /// The ends of those sides.
     pub(crate) ring: Vec<[Point2; 2]>,
+    /// The vertices at its edges.
+    pub(crate) neighbours: Vec<Vertex>,
     /// For a vertex on a wall, its two neighbours along it.
     pub(crate) rail: Option<[Vertex; 2]>,
     rail_points: [Point2; 2],
@@ -34,6 +36,7 @@ impl Star {
     pub(crate) fn gather(&mut self, cdt: &Triangulation, first: Side) -> Result<()> {
         self.sides.clear();
         self.ring.clear();
+        self.neighbours.clear();
         self.rail = None;
         let mut corner = first;
         // Turn left until the star closes or ends; if it ends, take the rest by turning right.
@@ -43,6 +46,7 @@ impl Star {
                 Some(next) if next == first => break,
                 Some(next) => corner = next,
                 None => {
+                    memory::push(&mut self.neighbours, cdt.ends(corner)[1])?;
                     corner = first;
                     while let Some(previous) = cdt.turn_right(corner) {
                         corner = previous;
@@ -64,6 +68,7 @@ impl Star {
             self.rail = Some([self.rail.map_or(ends[1], |rail| rail[0]), ends[1]]);
         }
         memory::push(&mut self.sides, corner)?;
+        memory::push(&mut self.neighbours, ends[0])?;
         memory::push(&mut self.ring, cdt.positions(ends))
     }
 

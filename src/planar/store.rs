@@ -7,10 +7,11 @@
 //! Until the domain is carved out, ghost cells join the hull to a vertex at infinity, so that
 //! every side has another behind it. Afterwards, all of the boundary is walls.
 
+use crate::crew::Crew;
 use crate::error::Result;
 use crate::geometry::vector::Point2;
 pub(crate) use crate::kernel::{Cell, Link, Region, Side, Vertex, Wall};
-use crate::kernel::{MOST_CELLS, WALL, too_many_cells};
+use crate::kernel::{MOST_CELLS, Shared, Territory, WALL, too_many_cells};
 use crate::memory;
 
 /// What a piece of a constraint inherits from the input.
@@ -41,13 +42,18 @@ pub(super) type Record = [u32; 7];
 /// A constrained triangulation, in kernel units.
 #[derive(Debug, Default)]
 pub(crate) struct Triangulation {
-    pub(crate) points: Vec<Point2>,
-    pub(super) cells: Vec<Record>,
-    free_cells: Vec<Cell>,
-    pub(crate) subsegments: Vec<Subsegment>,
+    pub(crate) points: Shared<Point2>,
+    pub(super) cells: Shared<Record>,
+    pub(crate) subsegments: Shared<Subsegment>,
     pub(crate) regions: Vec<Region>,
     /// For each vertex, a side whose apex it is; empty unless a stage has asked for them.
-    anchors: Vec<Side>,
+    pub(super) anchors: Shared<Side>,
+    /// The slots to use next, the last first.
+    pub(super) free_cells: Vec<Cell>,
+    pub(super) free_vertices: Vec<Vertex>,
+    /// Whether it is the [fork](super::forks) of a block, and where it may then work.
+    pub(super) is_fork: bool,
+    pub(super) territory: Territory<2>,
     /// The vertices below this came with the input, or are crossings of it, and stay as they are.
     pub(crate) fixed_count: usize,
 }
@@ -112,8 +118,8 @@ impl Triangulation {
 
     #[inline(always)]
     pub(crate) fn vertices(&self, cell: Cell) -> [Vertex; 3] {
-        let record = &self.cells[cell.index()];
-        [Vertex(record[0]), Vertex(record[1]), Vertex(record[2])]
+        let [a, b, c] = self.cells.reader().words(cell.index(), 0);
+        [Vertex(a), Vertex(b), Vertex(c)]
     }
 
     #[inline(always)]
@@ -124,12 +130,12 @@ impl Triangulation {
 
     #[inline(always)]
     pub(crate) fn region(&self, cell: Cell) -> usize {
-        self.cells[cell.index()][6] as usize
+        self.cells.reader().words::<1>(cell.index(), 6)[0] as usize
     }
 
     #[inline(always)]
     pub(crate) fn apex(&self, side: Side) -> Vertex {
-        Vertex(self.cells[side.cell().index()][side.index()])
+        Vertex(self.cells.reader().words::<1>(side.cell().index(), side.index())[0])
     }
 
     /// The ends of a side, in the direction that has its cell on the left.
@@ -140,7 +146,7 @@ impl Triangulation {
 
     #[inline(always)]
     pub(crate) fn link(&self, side: Side) -> Link {
-        Link(self.cells[side.cell().index()][3 + side.index()])
+        Link(self.cells.reader().words::<1>(side.cell().index(), 3 + side.index())[0])
     }
 
     #[inline(always)]
@@ -178,6 +184,18 @@ impl Triangulation {
         self.slots().filter(|&cell| self.is_alive(cell))
     }
 
+    /// The live cells that pass a test, in order.
+    pub(crate) fn select_cells(&self, crew: &Crew, test: impl Fn(Cell) -> bool + Sync) -> Result<Vec<Cell>> {
+        crew.select(self.cells.len(), |slot| {
+            Some(Cell(slot as u32)).filter(|&cell| self.is_alive(cell) && test(cell))
+        })
+    }
+
+    /// The number of vertices, with those that were removed, but not the slots that were never used.
+    pub(super) fn vertex_count(&self) -> usize {
+        self.points.len() - self.free_vertices.len()
+    }
+
     /// Turns counter-clockwise around the apex of `corner`, to the same vertex in the next cell.
     /// A wall stops it.
     #[inline(always)]
@@ -201,13 +219,14 @@ impl Triangulation {
 impl Triangulation {
     pub(crate) fn try_clone(&self) -> Result<Self> {
         Ok(Self {
-            points: memory::copied(&self.points)?,
-            cells: memory::copied(&self.cells)?,
+            points: self.points.try_clone()?,
+            cells: self.cells.try_clone()?,
             free_cells: memory::copied(&self.free_cells)?,
-            subsegments: memory::copied(&self.subsegments)?,
+            subsegments: self.subsegments.try_clone()?,
             regions: memory::copied(&self.regions)?,
-            anchors: memory::copied(&self.anchors)?,
-            fixed_count: self.fixed_count,
+            anchors: self.anchors.try_clone()?,
+            free_vertices: memory::copied(&self.free_vertices)?,
+            ..*self
         })
     }
 
@@ -219,6 +238,11 @@ impl Triangulation {
 
     #[inline(always)]
     pub(super) fn new_vertex(&mut self, point: Point2) -> Result<Vertex> {
+        if let Some(vertex) = self.free_vertices.pop() {
+            self.points[vertex.index()] = point;
+            return Ok(vertex);
+        }
+        self.require_whole()?;
         if !self.anchors.is_empty() {
             memory::push(&mut self.anchors, Side::NONE)?;
         }
@@ -240,13 +264,12 @@ impl Triangulation {
     }
 
     /// Slots in a row for this many cells, and the first of them.
-    pub(super) fn append_cells(&mut self, count: usize) -> Result<u32> {
+    pub(super) fn append_cells(&mut self, count: usize, crew: &Crew) -> Result<u32> {
         let first = self.cells.len();
         if first + count > MOST_CELLS {
             too_many_cells()?;
         }
-        memory::reserve(&mut self.cells, count)?;
-        self.cells.resize(first + count, [Vertex::DEAD.0; 7]);
+        self.cells.grow_with(crew, first + count, [Vertex::DEAD.0; 7])?;
         Ok(first as u32)
     }
 
@@ -259,13 +282,6 @@ impl Triangulation {
     #[inline(always)]
     pub(super) fn write(&mut self, cell: Cell, [a, b, c]: [Vertex; 3], [x, y, z]: [Link; 3], region: usize) {
         self.cells[cell.index()] = [a.0, b.0, c.0, x.0, y.0, z.0, region as u32];
-    }
-
-    /// Writes a cell but for the links of the two sides at its first vertex.
-    #[inline(always)]
-    pub(super) fn write_corner(&mut self, cell: Cell, [a, b, c]: [Vertex; 3], base: Link, region: usize) {
-        let record = &mut self.cells[cell.index()];
-        (record[0], record[1], record[2], record[3], record[6]) = (a.0, b.0, c.0, base.0, region as u32);
     }
 
     /// Writes a cell and joins it to what lies behind its links.
@@ -283,7 +299,7 @@ impl Triangulation {
 
     #[inline(always)]
     fn set_link(&mut self, side: Side, link: Link) {
-        self.cells[side.cell().index()][3 + side.index()] = link.0;
+        self.cells.writer().set_words(side.cell().index(), 3 + side.index(), [link.0]);
     }
 
     /// Makes what lies behind `link` lead back to `side`.
@@ -346,7 +362,7 @@ impl Triangulation {
 
     /// Finds an anchor for every vertex, and keeps them up to date from here on.
     pub(crate) fn start_anchors(&mut self) -> Result<()> {
-        self.anchors = memory::filled(self.points.len(), Side::NONE)?;
+        self.anchors = memory::filled(self.points.len(), Side::NONE)?.into();
         for cell in self.slots() {
             if self.is_alive(cell) {
                 self.anchor_cell(cell);
@@ -356,7 +372,7 @@ impl Triangulation {
     }
 
     pub(crate) fn stop_anchors(&mut self) {
-        self.anchors = Vec::new();
+        self.anchors.take();
     }
 
     #[inline]

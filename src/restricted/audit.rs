@@ -248,6 +248,7 @@ impl Sampler<'_> {
         let fresh = memory::collect(
             self.complex.walls().filter(|(_, facet)| facet.state != State::Audited).map(|(at, _)| at),
         )?;
+        let least = if self.oracle.is_concurrent() { 256 } else { BATCH * BATCH };
         for batch in fresh.chunks(BATCH / 4) {
             let (mut samples, mut owners) = (Vec::new(), Vec::new());
             for &at in batch {
@@ -268,7 +269,10 @@ impl Sampler<'_> {
                     memory::push(&mut owners, (at, square))?;
                 }
             }
-            let are_near = self.oracle.are_near(&samples, self.criteria.distance)?;
+            let are_near = self
+                .settings
+                .crew
+                .share(&samples, least, |samples| self.oracle.are_near(samples, self.criteria.distance))?;
             let sizes = self.criteria.sizes_at(&memory::collect(samples.iter().map(|sample| sample[0]))?)?;
             for (((at, square), is_near), size) in owners.into_iter().zip(are_near).zip(sizes) {
                 let facet = &self.complex.facets[at as usize];

@@ -84,7 +84,7 @@ impl Clearance {
 
     /// The surface is farther than this from a point. The margin is for rounding.
     #[inline]
-    fn at(&self, point: Point3) -> f64 {
+    pub(super) fn at(&self, point: Point3) -> f64 {
         let steps = self.steps(point);
         let [i, j, k] = self.cell(steps);
         let beyond =

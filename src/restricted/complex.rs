@@ -13,7 +13,7 @@ use crate::geometry::vector::{Point3, distance, distance_squared, lerp};
 use crate::kernel::{Cell, Side, Vertex};
 use crate::memory;
 use crate::mesh::NONE;
-use crate::options::Monitor;
+use crate::options::Settings;
 use crate::size::BATCH;
 use crate::solid::{Cavity, Face, Fresh, Marks, Triangulation};
 
@@ -73,6 +73,16 @@ pub(super) struct Facet {
     pub(super) failures: u8,
 }
 
+/// A Voronoi vertex.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Centre {
+    pub(super) point: Point3,
+    /// The surface is farther from it than this.
+    clearance: f32,
+    /// Whether its cell is new, and its sides are yet to be probed.
+    is_pending: bool,
+}
+
 pub(super) struct Complex {
     pub(super) mesh: Triangulation,
     pub(super) samples: Vec<Sample>,
@@ -81,7 +91,7 @@ pub(super) struct Complex {
     /// For each vertex, whether its facets were found sound, and have not changed since.
     pub(super) is_sound: Vec<bool>,
     /// For each cell, its Voronoi vertex, the label there, and the facet on each side.
-    pub(super) centres: Vec<Point3>,
+    pub(super) centres: Vec<Centre>,
     pub(super) labels: Vec<i32>,
     facet_at: Vec<[u32; 4]>,
     fresh: Fresh,
@@ -97,7 +107,7 @@ impl Complex {
         bounds: [Point3; 2],
         cover: &Cover,
         points: &[(Point3, Sample)],
-        monitor: Monitor,
+        settings: &Settings,
     ) -> Result<Self> {
         let (middle, reach) = (lerp(bounds[0], bounds[1], 0.5), 2.0 * distance(bounds[0], bounds[1]));
         let far = (0..FAR_COUNT).map(|corner| {
@@ -120,16 +130,16 @@ impl Complex {
         });
         let all = far.chain(balls).chain(points.iter().copied());
         let mut mesh = Triangulation::default();
-        mesh.points = memory::collect(all.clone().map(|(point, _)| point))?;
+        mesh.points = memory::collect(all.clone().map(|(point, _)| point))?.into();
         if !cover.balls.is_empty() {
-            mesh.weights = memory::filled(mesh.points.len(), 0.0)?;
-            for (weight, ball) in mesh.weights[FAR_COUNT as usize..].iter_mut().zip(&cover.balls) {
+            mesh.weights = memory::filled(mesh.points.len(), 0.0)?.into();
+            for (weight, ball) in mesh.weights.iter_mut().skip(FAR_COUNT as usize).zip(&cover.balls) {
                 *weight = ball.radius * ball.radius;
             }
         }
-        let order = hilbert::curve_order(&mesh.points[FAR_COUNT as usize..])?;
+        let order = hilbert::curve_order(&mesh.points.as_slice()[FAR_COUNT as usize..])?;
         let order = memory::collect(order.into_iter().map(|at| Vertex(at + FAR_COUNT)))?;
-        mesh.insert_all(&[0, 1, 2, 4, 3, 5, 6, 7].map(Vertex), order, monitor, |_, _| Ok(()))?;
+        mesh.insert_all(&[0, 1, 2, 4, 3, 5, 6, 7].map(Vertex), order, settings)?;
         mesh.start_anchors()?;
         let mut fresh = Fresh::default();
         mesh.live_cells().try_for_each(|cell| fresh.add(cell.index()))?;
@@ -315,24 +325,31 @@ impl Complex {
         let mut cells = memory::collect(self.fresh.take().into_iter().map(Cell))?;
         cells.retain(|&cell| self.mesh.is_alive(cell) && !self.mesh.is_ghost(cell));
         let is_labelled = self.find_centres(&cells, oracle)?;
-        self.seen.clear();
-        self.seen.fit(self.mesh.cells.len())?;
         let (mut found, mut sides) = (Vec::new(), Vec::new());
         for cells in cells.chunks(if is_labelled { BATCH / 4 } else { 128 }) {
-            sides.clear();
-            memory::reserve(&mut sides, 4 * cells.len())?;
+            memory::grow_to(&mut sides, 4 * cells.len(), Side(0))?;
+            let mut count = 0;
             for &cell in cells {
-                self.seen.insert(cell.index());
-                sides.extend(cell.faces().into_iter().filter(|&side| {
+                let (own, is_far) =
+                    (self.centres[cell.index()], self.mesh.vertices(cell).map(|corner| corner.0 < FAR_COUNT));
+                let far_count = is_far.iter().filter(|&&is_far| is_far).count();
+                for (side, is_far) in cell.faces().into_iter().zip(is_far) {
                     let [inner, outer] = self.cells_at(side);
-                    !(self.seen.contains(outer)
-                        || self.mesh.face(side).iter().any(|corner| corner.0 < FAR_COUNT)
-                        || is_labelled && self.labels[inner] == self.labels[outer])
-                }));
+                    let other = &self.centres[outer];
+                    let is_clear = distance_squared(own.point, other.point)
+                        < f64::from(own.clearance + other.clearance).powi(2);
+                    // A side between two new cells is probed from the later.
+                    let is_idle = other.is_pending | is_clear | (far_count > usize::from(is_far));
+                    sides[count] = side;
+                    count +=
+                        usize::from(!(is_idle | (is_labelled && self.labels[inner] == self.labels[outer])));
+                }
+                self.centres[cell.index()].is_pending = false;
             }
+            sides.truncate(count);
             // In a loop with no branch, the reads that miss the cache overlap.
             let probes = memory::collect(sides.iter().map(|&side| Probe {
-                ends: self.cells_at(side).map(|cell| self.centres[cell]),
+                ends: self.cells_at(side).map(|cell| self.centres[cell].point),
                 labels: is_labelled.then(|| self.cells_at(side).map(|cell| self.labels[cell])),
                 away_from: Some(self.mesh.point(self.mesh.face(side)[0])),
             }))?;
@@ -366,21 +383,24 @@ impl Complex {
 
     /// True if the oracle has labelled them.
     fn find_centres(&mut self, cells: &[Cell], oracle: &dyn Oracle) -> Result<bool> {
-        memory::grow_to(&mut self.centres, self.mesh.cells.len(), [0.0; 3])?;
-        for &cell in cells {
+        memory::grow_to(&mut self.centres, self.mesh.cells.len(), Centre::default())?;
+        let points = memory::collect(cells.iter().map(|&cell| {
             let vertices = self.mesh.vertices(cell);
             let weights = if self.mesh.weights.is_empty() {
                 [0.0; 4]
             } else {
                 vertices.map(|vertex| self.weight(vertex))
             };
-            self.centres[cell.index()] = nudged(orthocentre(self.mesh.positions(vertices), weights));
+            nudged(orthocentre(self.mesh.positions(vertices), weights))
+        }))?;
+        for ((cell, &point), clearance) in cells.iter().zip(&points).zip(oracle.clearances(&points)?) {
+            self.centres[cell.index()] = Centre { point, clearance, is_pending: true };
         }
         if oracle.labels(&[])?.is_none() {
             return Ok(false);
         }
         memory::grow_to(&mut self.labels, self.mesh.cells.len(), 0)?;
-        let labels = oracle.labels(&memory::collect(cells.iter().map(|cell| self.centres[cell.index()]))?)?;
+        let labels = oracle.labels(&points)?;
         cells
             .iter()
             .zip(labels.unwrap_or_default())

@@ -94,7 +94,7 @@ impl Sampler<'_> {
         let mut local = Vec::new();
         let first = std::mem::replace(&mut self.measured, samples.len());
         if self.varies {
-            let sizes = self.criteria.sizes_at(&mesh.points[first..])?;
+            let sizes = self.criteria.sizes_at(&mesh.points.as_slice()[first..])?;
             samples[first..].iter_mut().zip(sizes).for_each(|(sample, size)| sample.size = size as f32);
             local = self
                 .criteria

@@ -1,6 +1,6 @@
 //! The oracle of a domain, and all that is known of it before sampling.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use super::materials::Materials;
 use super::oracle::{Oracle, Survey};
@@ -24,9 +24,9 @@ use crate::solid::Soup;
 const DEFAULT_DISTANCE: f64 = 1e-3;
 
 pub(crate) struct Geometry<'a> {
-    pub(crate) oracle: Rc<dyn Oracle + 'a>,
+    pub(crate) oracle: Arc<dyn Oracle + 'a>,
     /// The same, if the domain has triangles.
-    pub(super) triangles: Option<Rc<Triangles>>,
+    pub(super) triangles: Option<Arc<Triangles>>,
     pub(super) survey: Survey,
     pub(super) frame: Frame,
     pub(super) distance: f64,
@@ -36,7 +36,7 @@ pub(crate) struct Geometry<'a> {
 }
 
 impl<'a> Geometry<'a> {
-    pub(crate) fn of(domain: &'a Domain, settings: &Settings) -> Result<Self> {
+    pub(crate) fn of(domain: &'a Domain, settings: &Settings<'a>) -> Result<Self> {
         if domain.weights().iter().any(|&weight| weight != 0.0) {
             refuse!(Unsupported, "sampling cannot honour weights; remove them, or call triangulate");
         }
@@ -80,7 +80,7 @@ impl<'a> Geometry<'a> {
             triangles.bury(&mut survey)?;
             survey.tangles = triangles.winding.is_none().then(|| Tangles::new(tangles)).transpose()?;
         }
-        let triangles = Rc::new(triangles);
+        let triangles = Arc::new(triangles);
         Ok(Self {
             oracle: triangles.clone(),
             triangles: Some(triangles),
@@ -92,7 +92,7 @@ impl<'a> Geometry<'a> {
         })
     }
 
-    fn of_shapes(domain: &'a Domain, settings: &Settings) -> Result<Self> {
+    fn of_shapes(domain: &'a Domain, settings: &Settings<'a>) -> Result<Self> {
         if !(domain.holes().is_empty() && domain.region_seeds().is_empty() && settings.fill.is_none()) {
             refuse!(
                 Unsupported,
@@ -115,8 +115,10 @@ impl<'a> Geometry<'a> {
             .iter()
             .zip(domain.complex.index_base..)
             .map(|(layer, number)| Stratum::new(layer, number, frame, settings));
-        let (materials, given) =
-            (Materials::new(strata.collect::<Result<_>>()?), Soup::of(domain, Some(frame), settings)?);
+        let (materials, given) = (
+            Materials::new(strata.collect::<Result<_>>()?, settings),
+            Soup::of(domain, Some(frame), settings)?,
+        );
         // Labelled voxels place their surface no better than to half of one. More than their
         // shortest side would lose what is one voxel thin.
         let labelled =
@@ -132,7 +134,7 @@ impl<'a> Geometry<'a> {
             materials.survey(&given, spacing, [settings.size * frame.inward, distance], settings)?;
         survey.bounds = Bounds::of(given.points.iter().copied().chain(survey.bounds), 0.0).corners();
         Ok(Self {
-            oracle: Rc::new(materials),
+            oracle: Arc::new(materials),
             triangles: None,
             survey,
             frame,

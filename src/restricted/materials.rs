@@ -1,18 +1,24 @@
 //! The oracle of shapes in order of priority (Kahnt, "Generation of constrained high-quality
 //! multi-material tetrahedral meshes", 2012). The surface is where the label changes.
 
-use std::cell::RefCell;
 use std::collections::BTreeMap;
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use super::oracle::{Hit, Oracle, Patch, Probe, Site};
 use super::stratum::Stratum;
+use crate::crew::Crew;
+use crate::domain::ShapeSource;
 use crate::error::Result;
 use crate::geometry::box_tree::Bounds;
 use crate::geometry::vector::{Point3, advance, distance, distance_squared, lerp, norm};
 use crate::memory;
+use crate::options::Settings;
 
 /// A crossing is found to this share of the diagonal.
 const PRECISION: f64 = 1e-11;
+/// The points and the probes that are worth a thread.
+const LEAST_POINTS: usize = 2048;
+const LEAST_PROBES: usize = 64;
 
 /// A label, and a number that tells apart the ways to come by it. Three states meet along every curve
 /// where three materials do, and also along the edges that shapes and their boxes cut in each other.
@@ -27,7 +33,9 @@ pub(super) struct Materials<'a> {
     pub(super) strata: Vec<Stratum<'a>>,
     pub(super) bounds: [Point3; 2],
     /// The labels that have been met, and the markers of the interfaces between two of them.
-    markers: RefCell<BTreeMap<Patch, i32>>,
+    markers: Mutex<BTreeMap<Patch, i32>>,
+    /// None if a function of the caller's must stay on the calling thread.
+    crew: Option<&'a Crew>,
 }
 
 /// The patch between two labels. It faces the outside, or else the lower label.
@@ -41,18 +49,42 @@ fn sides_of(patch: Patch) -> [i32; 2] {
 }
 
 impl<'a> Materials<'a> {
-    pub(super) fn new(strata: Vec<Stratum<'a>>) -> Self {
+    pub(super) fn new(strata: Vec<Stratum<'a>>, settings: &Settings<'a>) -> Self {
         let bounds = Bounds::of(strata.iter().flat_map(Stratum::corners), 0.0).corners();
-        Self { strata, bounds, markers: RefCell::default() }
+        let calls = |stratum: &Stratum| {
+            matches!(stratum.source, ShapeSource::LevelSet { .. } | ShapeSource::Labels { .. })
+        };
+        let crew = (settings.thread_safe_callbacks || !strata.iter().any(calls)).then_some(settings.crew);
+        Self { strata, bounds, markers: Mutex::default(), crew }
+    }
+
+    fn markers(&self) -> MutexGuard<'_, BTreeMap<Patch, i32>> {
+        self.markers.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// [`Crew::share`], if threads may be used. After a failure, the calling thread asks again, so that it has
+    /// what that leaves behind, such as an exception.
+    fn share<T: Sync, R: Copy + Send>(
+        &self,
+        items: &[T],
+        least: usize,
+        work: impl Fn(&[T]) -> Result<Vec<R>> + Sync,
+    ) -> Result<Vec<R>> {
+        match self.crew {
+            Some(crew) if crew.threads() > 1 => {
+                crew.share(items, least, &work).or_else(|error| work(items).and(Err(error)))
+            }
+            _ => work(items),
+        }
     }
 
     /// Gives markers to some patches, which are sorted: first to those on the outside, so that the
     /// interfaces get the numbers after the largest label.
     pub(super) fn name(&self, patches: &[Patch]) {
         for label in patches.iter().flat_map(|&patch| sides_of(patch)).filter(|&label| label != 0) {
-            self.markers.borrow_mut().insert(patch_between(label, 0), label);
+            self.markers().insert(patch_between(label, 0), label);
         }
-        let mut markers = self.markers.borrow_mut();
+        let mut markers = self.markers();
         let mut used = Vec::from_iter(markers.values().copied());
         used.sort_unstable();
         let largest = used.last().map_or(0, |&largest| largest.max(0));
@@ -68,6 +100,10 @@ impl<'a> Materials<'a> {
     /// The state at each point. Without a `reach`, only its label is found; with one, the creases of a
     /// closed surface show in the states that far inside it.
     pub(super) fn states(&self, points: &[Point3], reach: Option<f64>) -> Result<Vec<State>> {
+        self.share(points, LEAST_POINTS, |points| self.states_alone(points, reach))
+    }
+
+    fn states_alone(&self, points: &[Point3], reach: Option<f64>) -> Result<Vec<State>> {
         let mut states = memory::filled(points.len(), (0, 0))?;
         let mut open = memory::collect(0..points.len() as u32)?;
         for (stratum, number) in self.strata.iter().zip(1u64..) {
@@ -96,13 +132,9 @@ struct Bracket {
     labels: [i32; 2],
 }
 
-impl Oracle for Materials<'_> {
-    fn labels(&self, points: &[Point3]) -> Result<Option<Vec<i32>>> {
-        self.labels_at(points).map(Some)
-    }
-
-    /// By bisection, which finds one crossing where the labels at the ends differ.
-    fn intersect(&self, probes: &[Probe]) -> Result<Vec<Option<Hit>>> {
+impl Materials<'_> {
+    /// Finds one crossing where the labels at the ends differ.
+    fn bisect(&self, probes: &[Probe]) -> Result<Vec<Option<Hit>>> {
         let unknown = memory::collect(
             probes.iter().filter(|probe| probe.labels.is_none()).flat_map(|probe| probe.ends),
         )?;
@@ -150,6 +182,16 @@ impl Oracle for Materials<'_> {
         }
         Ok(hits)
     }
+}
+
+impl Oracle for Materials<'_> {
+    fn labels(&self, points: &[Point3]) -> Result<Option<Vec<i32>>> {
+        self.labels_at(points).map(Some)
+    }
+
+    fn intersect(&self, probes: &[Probe]) -> Result<Vec<Option<Hit>>> {
+        self.share(probes, LEAST_PROBES, |probes| self.bisect(probes))
+    }
 
     fn are_near(&self, samples: &[[Point3; 2]], distance: f64) -> Result<Vec<bool>> {
         let along = |&[point, normal]: &[Point3; 2]| {
@@ -177,10 +219,10 @@ impl Oracle for Materials<'_> {
     }
 
     fn marker(&self, patch: Patch) -> i32 {
-        if !self.markers.borrow().contains_key(&patch) {
+        if !self.markers().contains_key(&patch) {
             self.name(&[patch]);
         }
-        self.markers.borrow()[&patch]
+        self.markers()[&patch]
     }
 
     fn sides(&self, patch: Patch) -> Option<[i32; 2]> {

@@ -60,16 +60,26 @@ pub(crate) struct Survey {
     pub(super) tangles: Option<Tangles>,
 }
 
-pub(crate) trait Oracle {
+pub(crate) trait Oracle: Sync {
     /// The label at each point, if the surface is where labels change.
     fn labels(&self, _points: &[Point3]) -> Result<Option<Vec<i32>>> {
         Ok(None)
+    }
+
+    /// For each point, a distance within which there is certainly no surface. It changes no other answer.
+    fn clearances(&self, points: &[Point3]) -> Result<Vec<f32>> {
+        memory::filled(points.len(), 0.0)
     }
 
     fn intersect(&self, probes: &[Probe]) -> Result<Vec<Option<Hit>>>;
 
     /// For each point and unit normal, whether the surface is certainly within a distance.
     fn are_near(&self, samples: &[[Point3; 2]], distance: f64) -> Result<Vec<bool>>;
+
+    /// Whether a large batch may be shared out among threads. If not, the oracle sees to that itself.
+    fn is_concurrent(&self) -> bool {
+        false
+    }
 
     fn marker(&self, patch: Patch) -> i32;
 

@@ -123,7 +123,7 @@ impl<'a> Sampler<'a> {
         let cover = protector.cover()?;
         let (pieces, front, waiting, guards, faults) = Default::default();
         let mut sampler = Self {
-            complex: Complex::new(survey.bounds, &cover, &[], settings.monitor)?,
+            complex: Complex::new(survey.bounds, &cover, &[], settings)?,
             oracle,
             survey,
             criteria,
@@ -215,8 +215,7 @@ impl<'a> Sampler<'a> {
         };
         let samples = self.complex.mesh.points.iter().copied().zip(self.complex.samples.iter().copied());
         let kept = memory::collect(samples.filter(is_clear))?;
-        (self.complex, self.cover) =
-            (Complex::new(self.survey.bounds, &cover, &kept, self.settings.monitor)?, cover);
+        (self.complex, self.cover) = (Complex::new(self.survey.bounds, &cover, &kept, self.settings)?, cover);
         self.start()?;
         self.build_scaffold()
     }

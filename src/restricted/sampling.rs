@@ -120,7 +120,7 @@ impl Sampler<'_> {
             })?;
             memory::push(&mut patches, run[0].0)?;
         }
-        let ghost = mesh.ghosts()?[0];
+        let ghost = mesh.ghosts(settings.crew)?[0];
         let count = mesh.label_parts(ghost)?;
         let mut kept;
         if geometry.triangles.is_some() {
@@ -162,14 +162,14 @@ impl Sampling {
 
     /// The triangles alone. Those between the inside and the outside face outwards.
     pub(crate) fn into_shell(self) -> Result<(Shell, Record)> {
-        let Self { mesh, patches, kept, is_protected, segments, record } = self;
+        let Self { mut mesh, patches, kept, is_protected, segments, record } = self;
         let triangles = memory::collect(mesh.subfacets.iter().map(|wall| {
             let (corners, [back, front]) =
                 (mesh.corners_of(wall).unwrap_or_default(), mesh.parts_at(wall).map(|part| kept[part]));
             if front && !back { reversed(corners) } else { corners }
         }))?;
         let patches = memory::collect(mesh.subfacets.iter().map(|wall| patches[wall.facet as usize]))?;
-        let mut shell = Shell { points: mesh.points, is_protected, triangles, patches, segments };
+        let mut shell = Shell { points: mesh.points.take(), is_protected, triangles, patches, segments };
         if !record.faults.is_empty() {
             shell.add_seams()?;
         }

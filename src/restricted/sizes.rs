@@ -1,6 +1,6 @@
 //! The sizes of a sampling: the caller's, and those that a first sampling shows.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use super::complex::{FAR_COUNT, Role};
 use super::criteria::{Criteria, Form};
@@ -25,7 +25,7 @@ const DEFAULT_SLOPE: f64 = 0.3;
 const COARSEST: f64 = 0.2;
 
 /// Values at the points of a surface, as they are at the nearest place on it.
-struct OnSurface<'a>(Rc<Triangles>, &'a [f64]);
+struct OnSurface<'a>(Arc<Triangles>, &'a [f64]);
 
 impl SizeField for OnSurface<'_> {
     fn lower(&self, _: usize, points: &[f64], sizes: &mut [f64]) -> Result<()> {
@@ -166,7 +166,7 @@ impl Sampler<'_> {
             }));
             if let Some(resolution) = resolution {
                 let mut poles = [0.0f64; 2];
-                for offset in star.iter().map(|cell| sub(complex.centres[cell.index()], point)) {
+                for offset in star.iter().map(|cell| sub(complex.centres[cell.index()].point, point)) {
                     let side = usize::from(dot(offset, normal) > 0.0);
                     poles[side] = poles[side].max(norm(offset));
                 }

@@ -1,6 +1,7 @@
 //! The oracle of a surface of triangles.
 
-use std::cell::{Cell, OnceCell};
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use super::clearance::{CELLS, Clearance};
 use super::loops::{loops, parts_within};
@@ -38,8 +39,8 @@ pub(crate) struct Triangles {
     tree: BoxTree,
     segments: SegmentTree,
     /// It is made once there have been enough probes for it to pay.
-    clearance: OnceCell<Clearance>,
-    probed: Cell<usize>,
+    clearance: OnceLock<Clearance>,
+    probed: AtomicUsize,
     pub(super) is_closed: bool,
     /// If it is closed and passes through itself, the sign of its volume. Only its outside then counts.
     pub(super) winding: Option<i32>,
@@ -213,8 +214,12 @@ impl Triangles {
 
 impl Oracle for Triangles {
     fn intersect(&self, probes: &[Probe]) -> Result<Vec<Option<Hit>>> {
-        self.probed.set(self.probed.get() + probes.len());
-        if self.probed.get() > CELLS / 16 && self.clearance.get().is_none() {
+        // Only the thread whose probes pass the mark makes the grid. It changes no answer.
+        if self.clearance.get().is_none()
+            && (CELLS / 16)
+                .checked_sub(self.probed.fetch_add(probes.len(), Relaxed))
+                .is_some_and(|left| left < probes.len())
+        {
             _ = self.clearance.set(Clearance::of(&self.corners, self.soup.bounds())?);
         }
         let mut parts = memory::collect(probes.iter().map(|probe| probe.ends).enumerate())?;
@@ -247,11 +252,27 @@ impl Oracle for Triangles {
         Ok(hits)
     }
 
+    fn clearances(&self, points: &[Point3]) -> Result<Vec<f32>> {
+        let grid = self.clearance.get();
+        memory::collect(points.iter().map(|&point| grid.map_or(0.0, |grid| grid.at(point).min(1e30) as f32)))
+    }
+
     fn are_near(&self, samples: &[[Point3; 2]], distance: f64) -> Result<Vec<bool>> {
         // Samples come in clusters, so the last triangle often serves again.
         let mut last = 0;
-        memory::collect(samples.iter().map(|&[point, _]| {
+        memory::collect(samples.iter().map(|&[point, facing]| {
             let mut is_near = is_near_triangle(point, self.corners[last], distance);
+            // Otherwise it is most likely straight above or below, which is quicker to search.
+            if !is_near {
+                self.segments.along(
+                    [advance(point, -distance, facing), advance(point, distance, facing)],
+                    |at| {
+                        if !is_near && is_near_triangle(point, self.corners[at], distance) {
+                            (is_near, last) = (true, at);
+                        }
+                    },
+                );
+            }
             self.tree.search(point, if is_near { 0.0 } else { distance }, |at| {
                 if !is_near && is_near_triangle(point, self.corners[at], distance) {
                     (is_near, last) = (true, at);
@@ -264,6 +285,10 @@ impl Oracle for Triangles {
 
     fn marker(&self, patch: Patch) -> i32 {
         self.soup.triangles[self.firsts[patch.0 as usize] as usize].marker
+    }
+
+    fn is_concurrent(&self) -> bool {
+        true
     }
 
     fn is_odd(&self, patch: Patch) -> bool {

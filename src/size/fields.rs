@@ -30,10 +30,14 @@ impl SizeField for ByMarker {
     }
 }
 
-/// The caller's function, with its answers checked.
-pub(super) struct Callback<'a>(pub(super) &'a SizeFn);
+/// The caller's function, with its answers checked, and whether it is thread-safe.
+pub(super) struct Callback<'a>(pub(super) &'a SizeFn, pub(super) bool);
 
 impl SizeField for Callback<'_> {
+    fn is_concurrent(&self) -> bool {
+        self.1
+    }
+
     fn lower(&self, dimension: usize, points: &[f64], sizes: &mut [f64]) -> Result<()> {
         let mut answers = memory::filled(sizes.len(), f64::NAN)?;
         (self.0)(dimension, points, &mut answers)?;
@@ -87,6 +91,11 @@ impl<'a> AtPoints<'a> {
 }
 
 impl SizeField for AtPoints<'_> {
+    /// On a side, the last bit of an answer depends on the cell that the walk came from.
+    fn is_concurrent(&self) -> bool {
+        false
+    }
+
     fn lower(&self, dimension: usize, points: &[f64], sizes: &mut [f64]) -> Result<()> {
         for (size, point) in sizes.iter_mut().zip(points.chunks_exact(dimension)) {
             *size =

@@ -10,6 +10,7 @@ pub(crate) use cones::Cones;
 use feature::LocalFeatureSize;
 use fields::{AtPoints, ByMarker, Callback};
 
+use crate::crew::Crew;
 use crate::error::{Result, refuse};
 use crate::geometry::complex::{Complex, Kind};
 use crate::geometry::frame::{Frame, LARGEST_UNSCALED};
@@ -23,11 +24,18 @@ pub(crate) const LONGEST_EDGE: f64 = 1.7;
 pub(crate) const SIZES: (f64, f64) = (1e-35, 16.0 * LARGEST_UNSCALED);
 /// The most points that a size function gets in one call.
 pub(crate) const BATCH: usize = 1 << 14;
+/// The fewest of them that are worth a thread.
+const LEAST_SHARE: usize = 256;
 
 /// A target edge length. A field answers by place, by marker, or both; infinity asks for nothing.
-pub(crate) trait SizeField {
+pub(crate) trait SizeField: Sync {
     /// Whether [`lower`](Self::lower) does anything.
     fn varies(&self) -> bool {
+        true
+    }
+
+    /// Whether several threads may call that at once, each for some of the points.
+    fn is_concurrent(&self) -> bool {
         true
     }
 
@@ -65,6 +73,7 @@ pub(crate) fn sizes_at<const D: usize>(
 /// The smallest of several fields.
 pub(crate) struct Sizing<'a> {
     fields: Vec<Box<dyn SizeField + 'a>>,
+    crew: &'a Crew,
 }
 
 impl<'a> Sizing<'a> {
@@ -82,7 +91,7 @@ impl<'a> Sizing<'a> {
         regions: &[i32],
         background: Option<&'a Background<'a>>,
     ) -> Result<Self> {
-        let mut sizing = Self { fields: Vec::new() };
+        let mut sizing = Self { fields: Vec::new(), crew: settings.crew };
         // In space, only the triangulation has the polygonal facets as triangles.
         let marked =
             background.filter(|_| input.dimension == 3).map_or(input, |background| &background.mesh.complex);
@@ -96,7 +105,9 @@ impl<'a> Sizing<'a> {
                 (&SizeSource::OnMarker { marker, size }, _) => {
                     lower_entry(&mut by_marker.constraints, marker, size)
                 }
-                (SizeSource::Callback(callback), _) => sizing.add(Callback(&**callback)),
+                (SizeSource::Callback(callback), _) => {
+                    sizing.add(Callback(&**callback, settings.thread_safe_callbacks))
+                }
                 (SizeSource::Grid(grid), _) if grid.origin.len() != input.dimension => {
                     refuse!(
                         Option,
@@ -157,8 +168,26 @@ impl SizeField for Sizing<'_> {
         self.fields.iter().any(|field| field.varies())
     }
 
+    fn is_concurrent(&self) -> bool {
+        false
+    }
+
     fn lower(&self, dimension: usize, points: &[f64], sizes: &mut [f64]) -> Result<()> {
-        self.fields.iter().try_for_each(|field| field.lower(dimension, points, sizes))
+        for field in self.fields.iter().filter(|field| field.varies()) {
+            if field.is_concurrent() && self.crew.threads() > 1 {
+                let share = sizes.len().div_ceil(2 * self.crew.threads()).max(LEAST_SHARE);
+                let parts = points.chunks(dimension * share).zip(sizes.chunks_mut(share));
+                if let Err(error) =
+                    self.crew.map(parts, |(points, sizes)| field.lower(dimension, points, sizes))
+                {
+                    // What a failure leaves behind, such as an exception, is looked for on the calling thread.
+                    return field.lower(dimension, points, sizes).and(Err(error));
+                }
+            } else {
+                field.lower(dimension, points, sizes)?;
+            }
+        }
+        Ok(())
     }
 
     fn in_region(&self, marker: i32) -> f64 {

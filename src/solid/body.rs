@@ -3,19 +3,22 @@
 use rustc_hash::FxHashMap;
 
 use super::features::{Edge, Features, Locus, Wire};
+use super::marks::Marks;
 use super::patch::{Change, Patch};
 use super::refill::Glue;
 use super::remove::Mixture;
 use super::split::Host;
-use super::store::{EDGES, Marks, Triangulation};
+use super::store::{EDGES, Triangulation};
 use crate::error::Result;
 use crate::geometry::frame::Frame;
 use crate::geometry::vector::{Point3, distance, lerp, projection};
-use crate::kernel::{Cell, Numbering, Vertex};
+use crate::kernel::{Cell, Common, Numbering, Shared, Vertex};
 use crate::memory;
 use crate::mesh::Cleanup;
+use crate::options::Settings;
 
 /// What it takes to hand a triangulation back as a mesh.
+#[derive(Default)]
 pub(super) struct Origin {
     pub(super) numbering: Numbering,
     pub(super) cleanup: Cleanup,
@@ -23,6 +26,7 @@ pub(super) struct Origin {
     pub(super) mixtures: Vec<Mixture>,
 }
 
+#[derive(Default)]
 pub(crate) struct Body {
     pub(crate) mesh: Triangulation,
     pub(crate) features: Features,
@@ -33,12 +37,17 @@ pub(crate) struct Body {
     /// called for it, unless a disjoint feature is nearer. So sharp angles cannot make it shrink
     /// (Shewchuk and Si, "Higher-quality tetrahedral mesh generation for domains with small angles
     /// by constrained Delaunay refinement", 2014).
-    pub(crate) spacings: Vec<f32>,
+    pub(crate) spacings: Shared<f32>,
     /// For each vertex, the size that depends on the place.
-    pub(crate) sizes: Vec<f32>,
+    pub(crate) sizes: Shared<f32>,
     /// For each vertex whose cells are not all connected through faces, the subfacets that have it,
     /// among others that once did.
-    pub(super) pinched: FxHashMap<Vertex, Vec<usize>>,
+    pub(super) pinched: Common<FxHashMap<Vertex, Vec<usize>>>,
+    /// The vertices that were added since they were last taken. The first few are `kept`: in cells, for good.
+    pub(super) added: Vec<Vertex>,
+    pub(super) kept: usize,
+    /// Cells that may not be Delaunay, and are yet to be flipped.
+    pub(super) suspects: Vec<Cell>,
     pub(super) origin: Origin,
     /// What to undo, while a trial is on.
     pub(super) journal: Option<Vec<Change>>,
@@ -54,12 +63,12 @@ impl Body {
         frame: Frame,
         origin: Origin,
     ) -> Result<Self> {
-        mesh.weights = Vec::new();
+        mesh.weights.take();
         mesh.start_anchors()?;
         let features = Features::of(&mesh, markers, wires, is_pinned)?;
-        let unknown = || memory::filled(mesh.points.len(), f32::INFINITY);
-        let (spacings, sizes, (pinched, journal, glue)) = (unknown()?, unknown()?, Default::default());
-        let mut body = Self { mesh, features, frame, spacings, sizes, pinched, origin, journal, glue };
+        let unknown = || memory::filled(mesh.points.len(), f32::INFINITY).map(Shared::from);
+        let (spacings, sizes) = (unknown()?, unknown()?);
+        let mut body = Self { mesh, features, frame, spacings, sizes, origin, ..Self::default() };
         body.find_pinches()?;
         body.find_spacings(0.0);
         Ok(body)
@@ -72,12 +81,11 @@ impl Body {
             mesh: self.mesh.try_clone()?,
             features: self.features.try_clone()?,
             frame: self.frame,
-            spacings: memory::copied(&self.spacings)?,
-            sizes: memory::copied(&self.sizes)?,
-            pinched: memory::copied_entries(&self.pinched)?,
+            spacings: self.spacings.try_clone()?,
+            sizes: self.sizes.try_clone()?,
+            pinched: memory::copied_entries(&self.pinched)?.into(),
             origin: Origin { numbering, cleanup: *cleanup, mixtures: memory::copied(mixtures)? },
-            journal: None,
-            glue: Glue::default(),
+            ..Self::default()
         })
     }
 
@@ -86,10 +94,17 @@ impl Body {
         self.origin.numbering.inputs.len()
     }
 
-    /// The number of vertices at which the mesh has `max_points` points.
-    pub(crate) fn most_vertices(&self, max_points: usize) -> usize {
-        let added = (self.input_count() as u32..self.mesh.points.len() as u32).map(Vertex);
-        max_points + added.filter(|&vertex| self.mesh.anchor(vertex).is_none()).count()
+    /// The number of vertices, with those that were removed, but not the slots that were never used.
+    pub(crate) fn vertex_count(&self) -> usize {
+        self.mesh.points.len() - self.mesh.free_vertices.len()
+    }
+
+    /// That number when the mesh has `max_points` points.
+    pub(crate) fn most_vertices(&self, Settings { max_points, crew, .. }: &Settings) -> Result<usize> {
+        let is_unused =
+            |at: usize| self.mesh.anchor(Vertex((self.input_count() + at) as u32)).is_none().then_some(());
+        let unused = crew.select(self.mesh.points.len() - self.input_count(), is_unused)?.len();
+        Ok(max_points + unused - self.mesh.free_vertices.len())
     }
 
     /// Takes the sizes from the edges that there are, so that improvement keeps their grading.
@@ -129,7 +144,10 @@ impl Body {
     pub(super) fn register_wall(&mut self, index: usize) -> Result<()> {
         let Self { mesh, pinched, .. } = self;
         for corner in mesh.corners_of(&mesh.subfacets[index]).into_iter().flatten() {
-            let Some(walls) = pinched.get_mut(&corner) else { continue };
+            let Some(walls) = pinched.contains_key(&corner).then(|| pinched.entry(corner).or_default())
+            else {
+                continue;
+            };
             if walls.len() == walls.capacity() {
                 walls.retain(|&wall| {
                     mesh.corners_of(&mesh.subfacets[wall]).is_some_and(|face| face.contains(&corner))
@@ -172,9 +190,11 @@ impl Body {
     pub(crate) fn gather_star(&self, vertex: Vertex, seen: &mut Marks, cells: &mut Vec<Cell>) -> Result<()> {
         seen.clear();
         cells.clear();
+        self.mesh.require_vertex(vertex)?;
         let Some(anchor) = self.mesh.anchor(vertex) else { return Ok(()) };
         self.mesh.gather_star(vertex, anchor, true, seen, cells)?;
         let walls = if self.pinched.is_empty() { None } else { self.pinched.get(&vertex) };
+        walls.map_or(Ok(()), |_| self.mesh.require_whole())?;
         for side in walls.into_iter().flatten().flat_map(|&wall| self.mesh.subfacets[wall].sides).flatten() {
             if self.mesh.has(side.cell(), [vertex]) && !seen.contains(side.cell().index()) {
                 self.mesh.gather_star(vertex, side.cell(), true, seen, cells)?;
@@ -219,17 +239,25 @@ impl Body {
     }
 
     pub(super) fn add_vertex(&mut self, point: Point3, locus: Locus, size: f32) -> Result<Vertex> {
-        memory::push(&mut self.features.loci, locus)?;
-        memory::push(&mut self.spacings, 0.0)?;
-        memory::push(&mut self.sizes, size)?;
-        self.mesh.new_vertex(point, 0.0)
+        let vertex = self.mesh.new_vertex(point, 0.0)?;
+        self.features.loci.put(vertex.index(), locus)?;
+        self.spacings.put(vertex.index(), 0.0)?;
+        self.sizes.put(vertex.index(), size)?;
+        memory::push(&mut self.added, vertex).map(|()| vertex)
     }
 
-    /// Takes back the last vertex, which is in no cell.
-    pub(crate) fn drop_last_vertex(&mut self) {
-        self.mesh.drop_last_vertex();
-        self.features.loci.pop();
-        self.spacings.pop();
-        self.sizes.pop();
+    /// The vertices that were added since they were last taken.
+    pub(crate) fn added(&self) -> &[Vertex] {
+        &self.added
+    }
+
+    pub(crate) fn take_added(&mut self) -> Vec<Vertex> {
+        self.kept = 0;
+        std::mem::take(&mut self.added)
+    }
+
+    /// Takes back the vertex that was added last, which is in no cell.
+    pub(crate) fn drop_last_vertex(&mut self) -> Result<()> {
+        self.added.pop().map_or(Ok(()), |vertex| memory::push(&mut self.mesh.free_vertices, vertex))
     }
 }

@@ -1,6 +1,7 @@
 //! Labelling the parts that the walls bound, and removing those outside the domain.
 
 use super::store::{Subfacet, Triangulation};
+use crate::crew::Crew;
 use crate::error::Result;
 use crate::kernel::{Cell, Vertex};
 use crate::memory;
@@ -8,8 +9,10 @@ use crate::memory;
 const UNLABELLED: u32 = u32::MAX;
 
 impl Triangulation {
-    pub(crate) fn ghosts(&self) -> Result<Vec<Cell>> {
-        memory::collect(self.live_cells().filter(|&cell| self.is_ghost(cell)))
+    pub(crate) fn ghosts(&self, crew: &Crew) -> Result<Vec<Cell>> {
+        crew.select(self.cells.len(), |slot| {
+            Some(Cell(slot as u32)).filter(|&cell| self.is_ghost(cell) && self.is_alive(cell))
+        })
     }
 
     /// Makes walls of the faces of the hull that are none yet.
@@ -25,7 +28,7 @@ impl Triangulation {
 
     /// Numbers the connected parts, from that of a ghost cell, and returns how many there are.
     pub(crate) fn label_parts(&mut self, ghost: Cell) -> Result<usize> {
-        self.parts = memory::filled(self.cells.len(), UNLABELLED)?;
+        self.parts = memory::filled(self.cells.len(), UNLABELLED)?.into();
         let (mut count, mut stack) = (0, Vec::new());
         for seed in [ghost].into_iter().chain(self.slots()) {
             if !self.is_alive(seed) || self.parts[seed.index()] != UNLABELLED {

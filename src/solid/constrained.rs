@@ -3,10 +3,11 @@
 use super::body::Origin;
 use super::complex::{Complex, Facet};
 use super::features::Wire;
+use super::marks::Marks;
 use super::recovery::Route::{Delaunay, Flips, Mixed};
 use super::recovery::{MARGINS, Plan, Recovery, Route, Stuck};
 use super::remove::Mixture;
-use super::store::{Marks, Subfacet, Triangulation};
+use super::store::{Subfacet, Triangulation};
 use super::surface::Surface;
 use crate::domain::{Domain, Item, Source};
 use crate::error::{ErrorKind, Result, refuse};
@@ -167,7 +168,7 @@ fn list(surface: &Surface, mut items: Vec<Item>) -> String {
 }
 
 fn refuse_intersections(surface: &Surface, settings: &Settings) -> Result<()> {
-    let pairs = surface.intersections(settings.monitor)?;
+    let pairs = surface.intersections(settings)?;
     let Some(&[first, second]) = pairs.first() else { return Ok(()) };
     let others: String = pairs[1..]
         .iter()
@@ -189,8 +190,8 @@ fn refuse_intersections(surface: &Surface, settings: &Settings) -> Result<()> {
 
 /// Keeps the cells that `fill` and the hole seeds select, and gives them their regions.
 fn carve(recovery: &mut Recovery, domain: &Domain, fill: Fill, cleanup: &mut Cleanup) -> Result<()> {
-    let Recovery { mesh, surface, complex, random, .. } = recovery;
-    let ghosts = mesh.ghosts()?;
+    let Recovery { mesh, surface, complex, random, settings, .. } = recovery;
+    let ghosts = mesh.ghosts(settings.crew)?;
     if fill == Fill::Hull {
         mesh.constrain_hull(&ghosts)?;
     }
@@ -249,7 +250,7 @@ fn refuse_open(surface: &Surface, is_leaking: impl Fn(u32) -> bool) -> Result<()
 /// The pieces of the wires that are in the mesh; it also counts what was added and dropped.
 fn wires(recovery: &Recovery, domain: &Domain, cleanup: &mut Cleanup) -> Result<Vec<Wire>> {
     let Recovery { mesh, complex, .. } = recovery;
-    let used = mesh.used_vertices()?;
+    let used = mesh.used_vertices(recovery.settings.crew)?;
     let count = |used: &[bool]| used.iter().filter(|&&used| used).count();
     let in_facets = recovery.facet_points.iter().filter(|point| used[point.0.index()]).count();
     cleanup.boundary_steiner_points =

@@ -89,7 +89,7 @@ impl<'a> Criteria<'a> {
         let mut segments = memory::collect(features.segments.iter().map(|segment| {
             limits(on_constraint(segment.label.map(|label| label.1)), f64::INFINITY, f64::INFINITY)
         }))?;
-        for wall in &mesh.subfacets {
+        for wall in mesh.subfacets.iter() {
             for side in wall.sides.into_iter().flatten() {
                 facets[wall.facet as usize].bound_by(regions[mesh.part(side.cell())]);
             }
@@ -137,9 +137,10 @@ impl<'a> Criteria<'a> {
     }
 
     /// Samples the sizes at some vertices that are new or have moved.
-    pub(crate) fn measure(&self, body: &mut Body, vertices: impl Iterator<Item = Vertex>) -> Result<()> {
+    pub(crate) fn measure(&self, body: &mut Body, vertices: impl IntoIterator<Item = Vertex>) -> Result<()> {
         if self.varies {
-            let vertices = memory::collect(vertices.filter(|&vertex| body.mesh.anchor(vertex).is_some()))?;
+            let vertices =
+                memory::collect(vertices.into_iter().filter(|&vertex| body.mesh.anchor(vertex).is_some()))?;
             let sizes =
                 self.sizes_at(&memory::collect(vertices.iter().map(|&vertex| body.mesh.point(vertex)))?)?;
             vertices.iter().zip(sizes).for_each(|(vertex, size)| body.sizes[vertex.index()] = size as f32);
@@ -152,15 +153,23 @@ impl<'a> Criteria<'a> {
     pub(super) fn volume_limit(&self, corners: [Point3; 4], part: usize) -> Result<f64> {
         let Some((mesh, locator)) = &self.limited else { return Ok(self.regions[part].content) };
         let (old, scale) =
-            (locator.locate(centroid(corners).map(|x| x * self.frame.outward))?.cell, self.size_scale);
+            (locator.cell_at(centroid(corners).map(|x| x * self.frame.outward))?, self.size_scale);
         Ok(self.regions[part].content.min(6.0 * SLACK * mesh.cell_limits()[old] * scale * scale * scale))
     }
 
     /// How far a cell goes towards the bounds on its edges and its volume: above 1, it breaks one.
     pub(crate) fn strain(&self, body: &Body, vertices: Tetrahedron, part: usize) -> Result<f64> {
         let (corners, size) = (body.mesh.positions(vertices), self.regions[part].size);
-        let edges = EDGES.iter().map(|&[a, b, ..]| edge_strain(body, [vertices[a], vertices[b]], size));
-        Ok(edges.fold(six_volumes(corners) / self.volume_limit(corners, part)?, larger))
+        let sizes = vertices.map(|vertex| f64::from(body.sizes[vertex.index()]));
+        // The greatest ratio is found without dividing.
+        let mut most = (0.0, 1.0);
+        for [a, b, ..] in EDGES {
+            let size = smaller(size, size_between([sizes[a], sizes[b]]));
+            let edge = (distance_squared(corners[a], corners[b]), size * size);
+            most = std::hint::select_unpredictable(edge.0 * most.1 > most.0 * edge.1, edge, most);
+        }
+        let on_edges = most.0 / (LONGEST_WORKING_EDGE * LONGEST_WORKING_EDGE * most.1);
+        Ok(larger(six_volumes(corners) / self.volume_limit(corners, part)?, on_edges))
     }
 
     fn wall_strain(&self, body: &Body, (face, facet): (Face, u32)) -> f64 {
@@ -202,6 +211,28 @@ impl<'a> Criteria<'a> {
         edge_strain(body, edge, self.segments[segment as usize].size)
     }
 
+    /// Whether the cells at an inner vertex would surely keep their bounds with it at a point. `faces` has the
+    /// corners opposite it.
+    pub(crate) fn has_room(
+        &self,
+        body: &Body,
+        (vertex, point): (Vertex, Point3),
+        part: usize,
+        faces: &[Face],
+    ) -> bool {
+        let (limits, own) = (&self.regions[part], f64::from(body.sizes[vertex.index()]));
+        let fits = |&other: &Vertex| {
+            let size = smaller(limits.size, size_between([own, body.sizes[other.index()].into()]));
+            distance_squared(point, body.mesh.point(other)) <= (LONGEST_WORKING_EDGE * size).powi(2)
+        };
+        let is_small = |&[a, b, c]: &Face| {
+            six_volumes([point, body.mesh.point(a), body.mesh.point(b), body.mesh.point(c)]) <= limits.content
+        };
+        self.limited.is_none()
+            && faces.as_flattened().iter().fold(true, |all, other| all & fits(other))
+            && (limits.content.is_infinite() || faces.iter().all(is_small))
+    }
+
     /// Whether a patch keeps the bounds on size, or at least misses them by no more than before.
     pub(crate) fn admits(&self, body: &Body, patch: &Patch) -> Result<bool> {
         let walls = patch.new_walls.iter().map(|&wall| self.wall_strain(body, wall));
@@ -238,6 +269,10 @@ fn edge_strain(body: &Body, edge: Edge, size: f64) -> f64 {
 /// smallest governs, so that refinement finds the rest of its zone.
 #[inline(always)]
 pub(super) fn size_among<const N: usize>(body: &Body, vertices: [Vertex; N]) -> f64 {
-    let sizes = vertices.map(|vertex| f64::from(body.sizes[vertex.index()]));
+    size_between(vertices.map(|vertex| f64::from(body.sizes[vertex.index()])))
+}
+
+#[inline(always)]
+fn size_between<const N: usize>(sizes: [f64; N]) -> f64 {
     smaller(sizes.iter().sum::<f64>() / N as f64, 2.0 * sizes.into_iter().fold(f64::INFINITY, smaller))
 }

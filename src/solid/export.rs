@@ -6,13 +6,15 @@ use super::body::{Body, Origin};
 use super::constrained::Recovered;
 use super::features::Edge;
 use super::store::{Triangulation, reversed};
+use crate::crew::Crew;
 use crate::error::Result;
 use crate::geometry::complex::{Complex, Kind};
 use crate::geometry::frame::Frame;
 use crate::geometry::vector::projection;
-use crate::kernel::{Output, Vertex};
+use crate::kernel::{Cell, Output, Vertex, into_nodes, used_vertices};
 use crate::memory;
 use crate::mesh::{Background, Cleanup, History, Mesh, NONE, Unmet};
+use crate::options::Settings;
 
 /// What the constraints add to a triangulation's output.
 struct Labels<'a> {
@@ -25,7 +27,7 @@ struct Labels<'a> {
 }
 
 impl Recovered {
-    pub(super) fn into_mesh(self, input: &Complex, drop_unused: bool) -> Result<Mesh> {
+    pub(super) fn into_mesh(self, input: &Complex, settings: &Settings) -> Result<Mesh> {
         let (width, inputs) = (input.attribute_count, &self.origin.numbering.inputs);
         let mut attributes = memory::with_capacity(width * self.mesh.points.len())?;
         inputs
@@ -47,14 +49,14 @@ impl Recovered {
             input,
             (self.origin, self.frame),
             Labels { marker_of, segments, attributes },
-            drop_unused,
+            (settings.drop_unused, settings.crew),
         )
     }
 }
 
 impl Body {
     /// A copy of the triangulation of a domain, before any refinement.
-    pub(crate) fn background(&self, input: &Complex) -> Result<Background<'static>> {
+    pub(crate) fn background(&self, input: &Complex, settings: &Settings) -> Result<Background<'static>> {
         let Origin { numbering, mixtures, .. } = &self.origin;
         let first = numbering.inputs.len();
         let mut means: Vec<Vec<(u32, f64)>> = memory::filled(self.mesh.points.len() - first, Vec::new())?;
@@ -73,12 +75,13 @@ impl Body {
         }
         let mut vertices = (first as u32..).map(Vertex);
         means.retain(|_| vertices.next().and_then(|vertex| self.mesh.anchor(vertex)).is_some());
-        let mesh = self.try_clone()?.into_mesh(input, Vec::new(), false)?;
+        let mesh =
+            self.try_clone()?.into_mesh(input, Vec::new(), &Settings { drop_unused: false, ..*settings })?;
         Ok(Background { mesh: Cow::Owned(mesh), mixtures: means, points_are_features: true })
     }
 
     /// The mesh, without attributes.
-    pub(crate) fn into_mesh(self, input: &Complex, unmet: Vec<Unmet>, drop_unused: bool) -> Result<Mesh> {
+    pub(crate) fn into_mesh(self, input: &Complex, unmet: Vec<Unmet>, settings: &Settings) -> Result<Mesh> {
         let Self { mesh, features, frame, mut origin, .. } = self;
         origin.cleanup = Cleanup { boundary_steiner_points: 0, interior_steiner_points: 0, ..origin.cleanup };
         let mut pieces = memory::collect(features.pieces.iter().filter_map(|(&[p, q], &index)| {
@@ -93,13 +96,14 @@ impl Body {
             .numbering
             .inputs
             .iter()
-            .zip(&mesh.points)
+            .zip(mesh.points.iter())
             .map(|(&at, point)| (at as usize, point.map(|x| x * frame.outward)));
         let moved = memory::collect(inputs.filter(|(at, point)| input.point(*at) != point))?;
         let (facets, _) = (features.facets, drop(features.loci));
         let labels =
             Labels { marker_of: &|facet| facets[facet as usize].marker, segments, attributes: Vec::new() };
-        let mut mesh = mesh.into_mesh(input, (origin, frame), labels, drop_unused)?;
+        let mut mesh =
+            mesh.into_mesh(input, (origin, frame), labels, (settings.drop_unused, settings.crew))?;
         for (at, point) in moved {
             if let Some(&index) = mesh.history.point_map.get(at).filter(|&&index| index != NONE) {
                 mesh.complex.coordinates[3 * index as usize..][..3].copy_from_slice(&point);
@@ -111,12 +115,8 @@ impl Body {
 }
 
 impl Triangulation {
-    pub(super) fn used_vertices(&self) -> Result<Vec<bool>> {
-        let mut used = memory::filled(self.points.len(), false)?;
-        for [a, b, c, d] in self.live_cells().map(|cell| self.vertices(cell)) {
-            (used[a.index()], used[b.index()], used[c.index()], used[d.index()]) = (true, true, true, true);
-        }
-        Ok(used)
+    pub(super) fn used_vertices(&self, crew: &Crew) -> Result<Vec<bool>> {
+        used_vertices::<8, 4>(&self.cells, self.points.len(), crew)
     }
 
     fn into_mesh(
@@ -124,11 +124,11 @@ impl Triangulation {
         input: &Complex,
         (Origin { numbering, cleanup, .. }, frame): (Origin, Frame),
         labels: Labels,
-        drop_unused: bool,
+        (drop_unused, crew): (bool, &Crew),
     ) -> Result<Mesh> {
-        let (used, input_count) = (self.used_vertices()?, numbering.inputs.len());
+        let (used, input_count) = (self.used_vertices(crew)?, numbering.inputs.len());
         let Output { mut complex, indices, point_map, first_new } =
-            numbering.into_output(input, &self.points, &used, frame, drop_unused)?;
+            numbering.into_output(input, &self.points, &used, frame, drop_unused, crew)?;
         (self.points, self.weights) = Default::default();
         let width = input.attribute_count;
         if !labels.attributes.is_empty() {
@@ -162,30 +162,14 @@ impl Triangulation {
             memory::collect(labels.segments.iter().map(|piece| piece.1))?;
         complex.mark_points(first_new);
 
+        let cells = self.cells.take();
+        let marker =
+            |slot, _: &_| self.regions.get(self.part(Cell(slot as u32))).map_or(0, |region| region.marker);
         (complex.nodes[Kind::Tetrahedra as usize], complex.markers[Kind::Tetrahedra as usize]) =
-            self.into_tetrahedra(&indices)?;
+            into_nodes::<8, 4>(cells, &indices, marker, crew)?;
         Ok(Mesh::from_parts(
             complex,
             History { cleanup, unmet: Vec::new(), point_map, interfaces: Vec::new() },
         ))
-    }
-
-    /// The nodes and markers of the live cells. The nodes take over the memory of the cells.
-    fn into_tetrahedra(mut self, indices: &[u32]) -> Result<(Vec<u32>, Vec<i32>)> {
-        let marker = |cell| self.regions.get(self.part(cell)).map_or(0, |region| region.marker);
-        let mut markers = memory::with_capacity(self.cells.len())?;
-        markers.extend(self.live_cells().map(marker));
-        let (mut words, mut count) = (std::mem::take(&mut self.cells).into_flattened(), 0);
-        for slot in 0..words.len() / 8 {
-            let [a, b, c, d, ..] = words.as_chunks::<8>().0[slot];
-            if a != Vertex::DEAD.0 {
-                words.as_chunks_mut::<4>().0[count] =
-                    [indices[a as usize], indices[b as usize], indices[c as usize], indices[d as usize]];
-                count += 1;
-            }
-        }
-        words.truncate(4 * count);
-        words.shrink_to_fit();
-        Ok((words, markers))
     }
 }

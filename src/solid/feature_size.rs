@@ -48,7 +48,7 @@ impl LocalFeatureSize {
     pub(crate) fn new(Body { mesh, features, frame, .. }: &Body, resolution: f64) -> Result<Self> {
         // The vertices of each element, with each outer wall that has it and whether that faces out.
         let mut uses = Vec::new();
-        for wall in &mesh.subfacets {
+        for wall in mesh.subfacets.iter() {
             let Some(face) = mesh.corners_of(wall) else { continue };
             let outer = wall.sides.contains(&None).then(|| (face, wall.facet, wall.sides[0].is_some()));
             memory::reserve(&mut uses, 7)?;

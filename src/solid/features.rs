@@ -3,7 +3,7 @@
 //! It is read off the walls of a triangulation, so a recovered domain and a mesh from elsewhere
 //! are alike from here on.
 
-use std::cell::RefCell;
+use std::sync::{Mutex, PoisonError};
 
 use rustc_hash::FxHashMap;
 
@@ -13,7 +13,7 @@ use crate::error::Result;
 use crate::geometry::box_tree::Bounds;
 use crate::geometry::frame::rounding;
 use crate::geometry::vector::{Point3, advance, distance, dot, magnitude, norm, normal, sub};
-use crate::kernel::Vertex;
+use crate::kernel::{Claim, Common, Shared, Vertex};
 use crate::memory;
 
 pub(crate) type Edge = [Vertex; 2];
@@ -72,22 +72,22 @@ pub(crate) enum Relief {
 #[derive(Debug, Default)]
 pub(crate) struct Features {
     pub(crate) relief: Relief,
-    pub(crate) facets: Vec<Facet>,
-    pub(crate) segments: Vec<Segment>,
+    pub(crate) facets: Common<Vec<Facet>>,
+    pub(crate) segments: Common<Vec<Segment>>,
     /// The edges that are part of a segment, with that segment.
-    pub(crate) pieces: FxHashMap<Edge, u32>,
+    pub(crate) pieces: Common<FxHashMap<Edge, u32>>,
     /// For each vertex.
-    pub(crate) loci: Vec<Locus>,
+    pub(crate) loci: Shared<Locus>,
     /// Whether some segment is in no facet or is the front of a crack, so that a cavity can surround it.
     pub(super) has_loose_pieces: bool,
     /// A gap between two features is a hairline if it is under this share of the smaller one.
     pub(super) hairline: f64,
     /// Each facet with each of its corners, sorted.
-    facet_corners: Vec<(u32, Vertex)>,
+    facet_corners: Common<Vec<(u32, Vertex)>>,
     /// The corners where features meet at less than a right angle, sorted.
-    sharp_corners: Vec<Vertex>,
-    /// Whether two facets share a corner, as far as that has been asked.
-    touching: RefCell<FxHashMap<[u32; 2], bool>>,
+    sharp_corners: Common<Vec<Vertex>>,
+    /// Whether two facets of many corners share one, as far as that has been asked.
+    touching: Common<Mutex<FxHashMap<[u32; 2], bool>>>,
 }
 
 impl Features {
@@ -105,7 +105,7 @@ impl Features {
             is_sharp: false,
             extent: 0.0,
         }))?;
-        let mut features = Self { facets, ..Self::default() };
+        let mut features = Self { facets: facets.into(), ..Self::default() };
         let mut boxes = memory::filled(markers.len(), Bounds::of([], 0.0))?;
         for (face, facet) in mesh.walls() {
             let sum = &mut features.facets[facet as usize].facing;
@@ -136,7 +136,7 @@ impl Features {
         spokes: &[(Vertex, u32)],
         is_pinned: impl Fn(Vertex) -> bool,
     ) -> Result<()> {
-        self.loci = memory::filled(mesh.points.len(), Locus::Free)?;
+        self.loci = memory::filled(mesh.points.len(), Locus::Free)?.into();
         let mut members =
             memory::collect(mesh.walls().flat_map(|(face, facet)| face.map(|corner| (corner, facet))))?;
         members.sort_unstable();
@@ -212,7 +212,7 @@ impl Features {
         spokes: &[(Vertex, u32)],
     ) -> Result<()> {
         let members = mesh.walls().flat_map(|(face, facet)| face.map(|corner| (facet, corner)));
-        self.facet_corners =
+        *self.facet_corners =
             memory::collect(members.filter(|&(_, corner)| self.locus(corner) == Locus::Corner(corner)))?;
         self.facet_corners.sort_unstable();
         self.facet_corners.dedup();
@@ -233,7 +233,7 @@ impl Features {
                 memory::push(&mut self.sharp_corners, run[0].0)?;
             }
         }
-        for &(facet, corner) in &self.facet_corners {
+        for &(facet, corner) in self.facet_corners.iter() {
             self.facets[facet as usize].is_sharp |= self.sharp_corners.binary_search(&corner).is_ok();
         }
         Ok(())
@@ -242,16 +242,29 @@ impl Features {
     pub(super) fn try_clone(&self) -> Result<Self> {
         Ok(Self {
             relief: self.relief,
-            facets: memory::copied(&self.facets)?,
-            segments: memory::copied(&self.segments)?,
-            pieces: memory::copied_entries(&self.pieces)?,
-            loci: memory::copied(&self.loci)?,
+            facets: memory::copied(&self.facets)?.into(),
+            segments: memory::copied(&self.segments)?.into(),
+            pieces: memory::copied_entries(&self.pieces)?.into(),
+            loci: self.loci.try_clone()?,
             has_loose_pieces: self.has_loose_pieces,
             hairline: self.hairline,
-            facet_corners: memory::copied(&self.facet_corners)?,
-            sharp_corners: memory::copied(&self.sharp_corners)?,
-            touching: RefCell::default(),
+            facet_corners: memory::copied(&self.facet_corners)?.into(),
+            sharp_corners: memory::copied(&self.sharp_corners)?.into(),
+            touching: Common::default(),
         })
+    }
+
+    pub(super) fn fork(&mut self, claim: &Claim<3>) -> Self {
+        Self {
+            facets: self.facets.view(),
+            segments: self.segments.view(),
+            pieces: self.pieces.view(),
+            loci: self.loci.view(claim),
+            facet_corners: self.facet_corners.view(),
+            sharp_corners: self.sharp_corners.view(),
+            touching: self.touching.view(),
+            ..*self
+        }
     }
 
     #[inline]
@@ -260,10 +273,14 @@ impl Features {
     }
 
     /// The segment that an edge is a piece of.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn segment_of(&self, edge @ [a, b]: Edge) -> Option<u32> {
-        let may_be = self.locus(a).is_on_segment() && self.locus(b).is_on_segment();
-        if may_be { self.pieces.get(&undirected(edge)).copied() } else { None }
+        if self.locus(a).is_on_segment() && self.locus(b).is_on_segment() { self.look_up(edge) } else { None }
+    }
+
+    #[inline(never)]
+    fn look_up(&self, edge: Edge) -> Option<u32> {
+        self.pieces.get(&undirected(edge)).copied()
     }
 
     /// Whether a triangle in a facet faces as that does, by more than rounding.
@@ -297,11 +314,19 @@ impl Features {
                     self.segments[segment as usize].ends.iter().any(|&end| has(other, end))
                 }
                 (Locus::Facet(a), Locus::Facet(b)) => {
-                    *self.touching.borrow_mut().entry([a, b]).or_insert_with(|| {
-                        let [few, many] =
-                            if self.corners_of(a).len() < self.corners_of(b).len() { [a, b] } else { [b, a] };
-                        self.corners_of(few).any(|corner| has(Locus::Facet(many), corner))
-                    })
+                    let [few, many] =
+                        if self.corners_of(a).len() < self.corners_of(b).len() { [a, b] } else { [b, a] };
+                    let touches = || self.corners_of(few).any(|corner| has(Locus::Facet(many), corner));
+                    if self.corners_of(few).len() <= 8 {
+                        touches()
+                    } else {
+                        *self
+                            .touching
+                            .lock()
+                            .unwrap_or_else(PoisonError::into_inner)
+                            .entry([a, b])
+                            .or_insert_with(touches)
+                    }
                 }
                 _ => true,
             }

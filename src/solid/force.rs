@@ -7,10 +7,11 @@
 
 use super::flips::Flip;
 use super::intersect::pierces;
+use super::marks::Marks;
 use super::recovery::{Recovery, Step, Stuck};
-use super::refill::{is_flat, solidity};
+use super::refill::{is_flat, is_solid, solidity};
 use super::segments::{Piece, Steiner};
-use super::store::{EDGES, Face, Marks, edges_of, face_of, undirected};
+use super::store::{EDGES, Face, edges_of, face_of, undirected};
 use super::surface::Triangle;
 use crate::error::Result;
 use crate::geometry::predicates::orientation_3d;
@@ -91,6 +92,7 @@ impl Recovery<'_> {
     }
 
     /// Whether a face meets a missing edge, other than at its ends.
+    #[inline(always)]
     fn touches(&self, edge: Edge, face: Face) -> bool {
         !face.contains(&edge[0])
             && !face.contains(&edge[1])
@@ -98,6 +100,7 @@ impl Recovery<'_> {
     }
 
     /// 1 if a missing edge passes through the inside of a face.
+    #[inline(always)]
     fn face_cost(&self, target: Target, face: Face) -> i32 {
         let Target::Edge(edge) = target else { return 0 };
         i32::from(
@@ -122,7 +125,7 @@ impl Recovery<'_> {
                 let apart = |[a, b]: [Point3; 2], [p, q]: [Point3; 2]| {
                     dot(normal([a, b, p]), normal([a, b, q])) < 0.0
                 };
-                8 * i32::from(apart([a, b], [p, q]) && apart([p, q], [a, b]) && is_flat(corners))
+                8 * i32::from(is_flat(corners) && apart([a, b], [p, q]) && apart([p, q], [a, b]))
             }
         }
     }
@@ -241,7 +244,7 @@ impl Recovery<'_> {
         };
         let (near, far) = (self.mesh.apex(side), self.mesh.apex(behind));
         edges_of(self.mesh.face(side))
-            .map(|[a, b]| (solidity(self.mesh.positions([near, far, a, b])) <= 0.0).then_some([a, b]))
+            .map(|[a, b]| (!is_solid(self.mesh.positions([near, far, a, b]))).then_some([a, b]))
     }
 
     /// Removes an edge. While its ring has no triangulation, the faces around it go one by one: by
@@ -313,7 +316,7 @@ impl Recovery<'_> {
         Ok(is_worth)
     }
 
-    /// Flips an edge away, if it is free and that adds no more than `loss` crossings.
+    /// Flips a free edge away, if that adds no more than `loss` crossings.
     fn remove_edge(
         &mut self,
         flip: &mut Flip,
@@ -322,7 +325,7 @@ impl Recovery<'_> {
         cell: Cell,
         loss: i32,
     ) -> Result<bool> {
-        if self.pieces.contains_key(&undirected(edge)) || !flip.gather(&self.mesh, cell, edge) {
+        if !flip.gather(&self.mesh, cell, edge) {
             return Ok(false);
         }
         let Some(new) = flip.plan_edge(

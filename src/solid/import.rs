@@ -34,7 +34,7 @@ impl Body {
             regroup(&mut mesh, marker_of, &wires, frame, settings)?
         };
         if mesh.parts.is_empty() {
-            mesh.parts = memory::filled(mesh.cells.len(), 0)?;
+            mesh.parts = memory::filled(mesh.cells.len(), 0)?.into();
         }
         let inputs = origin.numbering.inputs.len();
         let mut body = Self::new(mesh, (&markers, &wires), |vertex| vertex.index() < inputs, frame, origin)?;
@@ -114,10 +114,10 @@ fn pinned_points(
 
 /// A side on the boundary leads to itself, until it has its wall.
 fn cells_of(source: &Mesh, frame: Frame) -> Result<Triangulation> {
-    let mut mesh = Triangulation::default();
-    mesh.points = memory::collect(
+    let points = memory::collect(
         source.points().as_chunks::<3>().0.iter().map(|point| point.map(|x| x * frame.inward)),
     )?;
+    let mut mesh = Triangulation { points: points.into(), ..Triangulation::default() };
     let markers = source.markers(Kind::Tetrahedra);
     let mut distinct = memory::collect(markers.chunk_by(|a, b| a == b).map(|run| run[0]))?;
     distinct.sort_unstable();
@@ -133,7 +133,8 @@ fn cells_of(source: &Mesh, frame: Frame) -> Result<Triangulation> {
     }
     mesh.parts = memory::collect(
         markers.iter().map(|marker| distinct.partition_point(|other| other < marker) as u32),
-    )?;
+    )?
+    .into();
     Ok(mesh)
 }
 

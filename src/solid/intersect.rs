@@ -8,7 +8,7 @@ use crate::geometry::predicates::{are_collinear, orientation, orientation_3d};
 use crate::geometry::vector::{Point2, Point3};
 use crate::kernel::Vertex;
 use crate::memory;
-use crate::options::Monitor;
+use crate::options::Settings;
 
 const PLANES: [[usize; 2]; 3] = [[0, 1], [1, 2], [2, 0]];
 
@@ -32,7 +32,7 @@ impl Simplex {
 
 impl Surface {
     /// The pairs of items that intersect, in order.
-    pub(super) fn intersections(&self, monitor: Monitor) -> Result<Vec<[Item; 2]>> {
+    pub(super) fn intersections(&self, settings: &Settings) -> Result<Vec<[Item; 2]>> {
         let triangles = self.triangles.iter().map(|t| Simplex {
             vertices: t.corners,
             item: t.item,
@@ -51,21 +51,23 @@ impl Surface {
         let simplices = memory::collect(triangles.chain(wires).chain(points))?;
         let corners = |simplex: &Simplex| simplex.vertices.map(|vertex| self.points[vertex.index()]);
         let bounds = memory::collect(simplices.iter().map(|simplex| Bounds::of(corners(simplex), 0.0)))?;
-        let (tree, mut pairs) = (BoxTree::new(bounds.iter().copied())?, Vec::new());
-        for (at, first) in simplices.iter().enumerate() {
-            monitor.step("checking", at, simplices.len())?;
-            tree.overlapping(&bounds[at], |other| {
+        let tree = BoxTree::new(bounds.iter().copied())?;
+        let mut pairs = settings.crew.gather(simplices.len(), |rank, pairs| {
+            settings.monitor.step("checking", rank, simplices.len())?;
+            let at = tree.order()[rank] as usize;
+            let first = &simplices[at];
+            tree.overlapping_from(rank + 1, &bounds[at], |other| {
                 let second = &simplices[other];
-                let apart = other <= at || !bounds[at].touches(&bounds[other]) || first.fits_with(second);
+                let apart = !bounds[at].touches(&bounds[other]) || first.fits_with(second);
                 // Vertices are distinct points by now, so coordinates tell which are shared.
                 if !apart
                     && (reaches(corners(first), corners(second)) || reaches(corners(second), corners(first)))
                 {
-                    memory::push(&mut pairs, [first.item.min(second.item), first.item.max(second.item)])?;
+                    memory::push(pairs, [first.item.min(second.item), first.item.max(second.item)])?;
                 }
                 Ok(())
-            })?;
-        }
+            })
+        })?;
         pairs.sort_unstable();
         pairs.dedup();
         Ok(pairs)
@@ -117,7 +119,11 @@ pub(super) fn pierces([p, q]: [Point3; 2], [a, b, c]: [Point3; 3]) -> bool {
                 || sides.iter().any(|&side| cross_in_plane([p, q], side))
         });
     }
-    let turns = [orientation_3d(p, q, a, b), orientation_3d(p, q, b, c), orientation_3d(p, q, c, a)];
+    let (first, second) = (orientation_3d(p, q, a, b), orientation_3d(p, q, b, c));
+    if first > 0.0 && second < 0.0 || first < 0.0 && second > 0.0 {
+        return false;
+    }
+    let turns = [first, second, orientation_3d(p, q, c, a)];
     turns.iter().all(|&turn| turn >= 0.0) || turns.iter().all(|&turn| turn <= 0.0)
 }
 

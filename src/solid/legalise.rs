@@ -32,7 +32,8 @@ impl Body {
                 if self.plan_legal_flip(&mut patch, cell)? {
                     self.apply(&mut patch)?;
                     flips += 1;
-                    self.legalise_patch(&mut patch, |_| Ok(()))?;
+                    memory::append(&mut self.suspects, &patch.made)?;
+                    self.legalise_suspects(&mut patch, |_| Ok(()))?;
                 }
             }
             if flips == 0 {
@@ -42,22 +43,25 @@ impl Body {
         Ok(())
     }
 
-    /// Flips from the cells of a patch outwards. `applied` hears of each flip.
-    pub(super) fn legalise_patch(
+    /// Flips from the suspects outwards. `applied` hears of each flip. If a fork has to defer one, they remain.
+    pub(super) fn legalise_suspects(
         &mut self,
         patch: &mut Patch,
         mut applied: impl FnMut(&Patch) -> Result<()>,
     ) -> Result<()> {
-        let (mut pending, mut flips_left) = (memory::copied(&patch.made)?, MOST_FLIPS);
-        while let Some(cell) = pending.pop().filter(|_| flips_left > 0) {
+        let mut flips_left = MOST_FLIPS;
+        while let Some(&cell) = self.suspects.last().filter(|_| flips_left > 0) {
             if self.plan_legal_flip(patch, cell)? {
                 self.apply(patch)?;
                 applied(patch)?;
-                memory::reserve(&mut pending, patch.made.len())?;
-                pending.extend_from_slice(&patch.made);
+                self.suspects.pop();
+                memory::append(&mut self.suspects, &patch.made)?;
                 flips_left -= 1;
+            } else {
+                self.suspects.pop();
             }
         }
+        self.suspects.clear();
         Ok(())
     }
 

@@ -3,6 +3,7 @@
 mod body;
 mod carve;
 mod complex;
+mod conflict;
 mod constrained;
 mod contract;
 mod creases;
@@ -14,11 +15,14 @@ mod feature_size;
 mod features;
 mod flips;
 mod force;
+mod forks;
 mod groups;
 mod import;
 mod insert;
 mod intersect;
 mod legalise;
+mod locate;
+mod marks;
 mod mend;
 mod merge;
 mod patch;
@@ -42,12 +46,13 @@ pub(crate) use criteria::{Criteria, size_for_volume};
 pub(crate) use feature_size::LocalFeatureSize;
 pub(crate) use features::{Edge, Locus, Relief};
 pub(crate) use insert::Cavity;
+pub(crate) use marks::{Fresh, Marks};
 pub(crate) use patch::Patch;
 pub(crate) use refill::Tetrahedron;
-pub(crate) use refine::{Fresh, Queue, limit_gradient, order_in_space, refine};
+pub(crate) use refine::{Queue, arrange_in_space, limit_gradient, order_in_space, refine};
 pub(crate) use soup::Soup;
 pub(crate) use split::{Host, Reach};
-pub(crate) use store::{EDGES, Face, Marks, Triangulation, edges_of, reversed, undirected};
+pub(crate) use store::{EDGES, Face, Triangulation, edges_of, reversed, undirected};
 use surface::Surface;
 pub(crate) use walk::Arrival;
 
@@ -64,7 +69,7 @@ use crate::options::Settings;
 pub(crate) fn triangulate(domain: &Domain, settings: &Settings) -> Result<Mesh> {
     let recovered = recover(domain, settings)?;
     settings.monitor.report("output", 0.0)?;
-    recovered.into_mesh(&domain.complex, settings.drop_unused)
+    recovered.into_mesh(&domain.complex, settings)
 }
 
 fn recover(domain: &Domain, settings: &Settings) -> Result<Recovered> {
@@ -89,18 +94,17 @@ pub(crate) fn check(domain: &Domain, settings: &Settings) -> Result<Defects> {
     };
     let mut open_edges = memory::collect(surface.open_edges()?.into_iter().map(nodes))?;
     open_edges.sort_unstable();
-    Ok(Defects { intersections: surface.intersections(settings.monitor)?, open_edges })
+    Ok(Defects { intersections: surface.intersections(settings)?, open_edges })
 }
 
 fn point_set(domain: &Domain, settings: &Settings) -> Result<Recovered> {
-    let Surface { points, mut numbering, frame, mut cleanup, .. } = Surface::of_points(domain)?;
-    let mut mesh = Triangulation::default();
-    mesh.points = points;
+    let Surface { points, mut numbering, frame, mut cleanup, .. } = Surface::of_points(domain, settings)?;
+    let mut mesh = Triangulation { points: points.into(), ..Triangulation::default() };
     if !domain.weights().is_empty() {
         let weight = |&input: &u32| {
             domain.weights().get(input as usize).map_or(0.0, |weight| weight * frame.inward * frame.inward)
         };
-        mesh.weights = memory::collect(numbering.inputs.iter().map(weight))?;
+        mesh.weights = memory::collect(numbering.inputs.iter().map(weight))?.into();
         if let Some(vertex) = mesh.weights.iter().position(|weight| weight.abs() > 1e30) {
             let point = numbering.inputs[vertex] as usize + domain.complex.index_base;
             refuse!(
@@ -110,9 +114,11 @@ fn point_set(domain: &Domain, settings: &Settings) -> Result<Recovered> {
         }
     }
     let order = memory::collect((0..mesh.points.len() as u32).map(Vertex))?;
-    mesh.insert_all(&[], order, settings.monitor, |repeat, kept| numbering.merge(repeat, kept))?;
+    mesh.insert_all(&[], order, settings)?
+        .into_iter()
+        .try_for_each(|[repeat, kept]| numbering.merge(repeat, kept))?;
     cleanup.repeated_points = numbering.repeats.len();
-    let ghosts = mesh.ghosts()?;
+    let ghosts = mesh.ghosts(settings.crew)?;
     mesh.constrain_hull(&ghosts)?;
     let (mut last, mut random) = (ghosts[0], Random::default());
     let regions = apply_seeds(domain, frame, &mut [false, true], &mut cleanup, |seed| {

@@ -4,10 +4,12 @@
 use super::body::Body;
 use super::features::Edge;
 use super::insert::{Cavity, Rim};
+use super::marks::Marks;
 use super::refill::Tetrahedron;
 use super::split::Host;
-use super::store::{Face, Marks, Wedge, canonical, face_of, reversed, undirected};
+use super::store::{Face, Wedge, canonical, face_of, reversed, undirected};
 use crate::error::Result;
+use crate::geometry::predicates::Width;
 use crate::geometry::vector::Point3;
 use crate::kernel::{Cell, Link, Vertex, Wall};
 use crate::memory;
@@ -29,6 +31,8 @@ pub(crate) struct Patch {
     pub(super) made_walls: Vec<usize>,
     /// The faces around the old cells.
     pub(super) rim: Vec<Rim>,
+    /// For an insertion, the vertices of those, each once.
+    pub(super) corners: Vec<Vertex>,
     /// Whether the patch is `cavity` as it was dug, with a new cell on each face.
     pub(super) is_cavity: bool,
     /// Whether the cavity was cut back, so that the new cells may not be Delaunay.
@@ -46,6 +50,10 @@ pub(crate) struct Patch {
 }
 
 impl Patch {
+    pub(crate) fn width(&self) -> Width {
+        self.cavity.width
+    }
+
     pub(super) fn clear(&mut self) {
         self.old.clear();
         self.new.clear();
@@ -77,9 +85,32 @@ impl Body {
         patch.made_walls.clear();
         memory::reserve(&mut patch.made, patch.new.len())?;
         if patch.is_cavity && self.journal.is_none() {
-            return self.fill_cavity(patch);
+            self.fill_cavity(patch)?
+        } else {
+            self.replace(patch)?
         }
+        self.kept = if self.journal.is_none() { self.added.len() } else { self.kept };
+        Ok(())
+    }
+
+    /// Defers a patch that a fork has no slots for, or that changes what all forks have in common.
+    fn require_means(&self, patch: &Patch) -> Result<()> {
+        let mut corners = patch.old.iter().flat_map(|&cell| self.mesh.vertices(cell));
+        let is_pinched = self.mesh.is_fork
+            && !self.pinched.is_empty()
+            && corners.any(|corner| self.pinched.contains_key(&corner));
+        if is_pinched || !patch.old_pieces.is_empty() || !patch.new_pieces.is_empty() {
+            self.mesh.require_whole()?;
+        }
+        self.mesh.require_slots(
+            patch.new.len().saturating_sub(patch.old.len()),
+            patch.new_walls.len().saturating_sub(patch.old_walls.len()),
+        )
+    }
+
+    fn replace(&mut self, patch: &mut Patch) -> Result<()> {
         self.find_rim(patch)?;
+        self.require_means(patch)?;
         for &cell in &patch.old {
             self.record(Change::FreedCell(self.mesh.cells[cell.index()], self.mesh.part(cell) as u32))?;
             self.mesh.free_cell(cell)?;
@@ -125,7 +156,7 @@ impl Body {
                 .sides
                 .into_iter()
                 .flatten()
-                .for_each(|side| self.mesh.anchor_cell(side.cell()));
+                .for_each(|side| self.mesh.anchor_at(side.cell(), self.mesh.face(side)));
             self.register_wall(wall)?;
         }
         patch.old_pieces.iter().try_for_each(|&edge| self.set_piece(edge, None))?;
@@ -168,15 +199,17 @@ impl Body {
         let ([vertex, ..], part) = patch.new[0];
         self.mesh.fill(&mut patch.cavity, vertex)?;
         patch.made.extend_from_slice(patch.cavity.cells());
-        for &cell in &patch.made {
-            self.mesh.anchor_cell(cell);
+        for (&cell, rim) in patch.made.iter().zip(patch.cavity.rim()) {
+            self.mesh.anchor_at(cell, rim.face);
             self.mesh.parts[cell.index()] = part;
         }
+        self.mesh.anchor_at(patch.made[0], [vertex]);
         Ok(())
     }
 
     fn find_rim(&self, patch: &mut Patch) -> Result<()> {
         let Patch { old, old_walls, rim, seen, .. } = patch;
+        old.iter().try_for_each(|&cell| self.mesh.require(cell))?;
         seen.clear();
         seen.fit(self.mesh.cells.len())?;
         old.iter().for_each(|cell| _ = seen.insert(cell.index()));
@@ -218,7 +251,7 @@ impl Body {
     }
 
     pub(crate) fn keep_trial(&mut self) {
-        self.journal = None;
+        (self.journal, self.kept) = (None, self.added.len());
     }
 
     /// Undoes the changes of the trial. Its new vertices are left in no cell.

@@ -217,7 +217,7 @@ impl<O: Fn(Cell) -> f64, C: Fn(Tetrahedron) -> f64> Sandwich<'_, O, C> {
 
     /// The far corner and the cells of the next face of the sandwich, across a free edge.
     fn beyond(&self, edge: Edge, pair: [Cell; 2]) -> Option<(Vertex, [Cell; 2])> {
-        let mesh = &self.body.mesh;
+        let mesh = Some(&self.body.mesh).filter(|mesh| mesh.owns(pair[1]))?;
         let inner = mesh
             .vertices(pair[0])
             .into_iter()

@@ -9,10 +9,11 @@
 //! far above the rounding, and eight far points bound the empty spheres that a flat cell would need.
 
 use super::complex::Complex;
+use super::marks::Marks;
 use super::refill::{Glue, Wrapper};
 use super::remove::Mixture;
 use super::segments::{Pieces, Steiner};
-use super::store::{Marks, Triangulation};
+use super::store::Triangulation;
 use super::surface::Surface;
 use crate::domain::Item;
 use crate::error::{Error, Result};
@@ -192,16 +193,36 @@ impl<'a> Recovery<'a> {
         Ok(())
     }
 
-    /// A cell that has an edge: `hint`, or else one from around the newer end, which has fewer.
+    /// A cell that has an edge: `hint`, or else one from around an end. Both are searched in turn, ever
+    /// further, as either may have very many cells.
     pub(super) fn find_edge(&mut self, edge: [Vertex; 2], hint: Cell) -> Result<Option<Cell>> {
-        let end = edge[0].max(edge[1]);
-        let Some(anchor) = self.mesh.anchor(end).filter(|_| !self.mesh.has(hint, edge)) else {
-            return Ok(self.mesh.has(hint, edge).then_some(hint));
-        };
-        let mut star = Vec::new();
-        self.seen.clear();
-        self.mesh.gather_star(end, anchor, true, &mut self.seen, &mut star)?;
-        Ok(star.into_iter().find(|&cell| self.mesh.has(cell, edge)))
+        let (mesh, seen) = (&self.mesh, &mut self.seen);
+        if mesh.has(hint, edge) {
+            return Ok(Some(hint));
+        }
+        seen.fit(mesh.cells.len())?;
+        for turn in 0.. {
+            let end = if turn % 2 == 0 { edge[0].max(edge[1]) } else { edge[0].min(edge[1]) };
+            let (mut star, mut at) = (Vec::from_iter(mesh.anchor(end)), 0);
+            seen.clear();
+            while let Some(&cell) = star.get(at).filter(|_| at < 64 << turn) {
+                if mesh.has(cell, edge) {
+                    return Ok(Some(cell));
+                }
+                let sides = cell.faces().into_iter().filter(|&side| mesh.apex(side) != end);
+                for behind in sides
+                    .filter_map(|side| mesh.twin(side))
+                    .filter(|behind| seen.insert(behind.cell().index()))
+                {
+                    memory::push(&mut star, behind.cell())?;
+                }
+                at += 1;
+            }
+            if at == star.len() {
+                break;
+            }
+        }
+        Ok(None)
     }
 }
 
@@ -216,7 +237,7 @@ fn weighted_delaunay(
     let vertices = surface.distinct_vertices()?;
     let mut mesh = Triangulation::default();
     (mesh.points, mesh.weights) =
-        (memory::copied(&surface.points)?, memory::filled(surface.points.len(), 0.0)?);
+        (memory::copied(&surface.points)?.into(), memory::filled(surface.points.len(), 0.0)?.into());
     let tree = BoxTree::new(vertices.iter().map(|&vertex| Bounds::around(mesh.point(vertex), 0.0)))?;
     // A weight is the same for any gap above this one.
     let far = (1e6 * weights.margin * weights.noise).sqrt();
@@ -236,7 +257,7 @@ fn weighted_delaunay(
         };
         first.push(mesh.new_vertex([0, 1, 2].map(|axis| centre[axis] + offset(axis)), 0.0)?);
     }
-    mesh.insert_all(&first, vertices, settings.monitor, |_, _| Ok(()))?;
+    mesh.insert_all(&first, vertices, settings)?;
     mesh.start_anchors()?;
     Ok(mesh)
 }

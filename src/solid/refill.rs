@@ -24,7 +24,26 @@ pub(crate) type Tetrahedron = [Vertex; 4];
 pub(super) type Glue = FxHashMap<Face, Link>;
 
 /// Whether rounding its corners could flatten a tetrahedron.
-pub(super) fn is_flat(corners @ [a, b, c, d]: [Point3; 4]) -> bool {
+#[inline(always)]
+pub(super) fn is_flat(corners: [Point3; 4]) -> bool {
+    clear_volume(corners).is_none() && is_within_rounding(corners)
+}
+
+/// Whether its [`solidity`] is positive.
+#[inline(always)]
+pub(super) fn is_solid(corners: [Point3; 4]) -> bool {
+    clear_volume(corners).map_or_else(|| solidity(corners) > 0.0, |volume| volume > 0.0)
+}
+
+/// Six times the volume, if that is far more than rounding could change.
+#[inline(always)]
+fn clear_volume([a, b, c, d]: [Point3; 4]) -> Option<f64> {
+    let (u, v, w) = (sub(b, a), sub(c, a), sub(d, a));
+    let (volume, squares) = (dot(cross_3d(u, v), w), dot(u, u) + dot(v, v) + dot(w, w));
+    (volume * volume > 1e-25 * squares * squares * (squares + dot(a, a))).then_some(volume)
+}
+
+fn is_within_rounding(corners @ [a, b, c, d]: [Point3; 4]) -> bool {
     let base = normal([a, b, c]);
     let areas = norm(base) + norm(normal([a, b, d])) + norm(normal([b, c, d])) + norm(normal([c, a, d]));
     let size = corners.into_iter().map(magnitude).fold(0.0, f64::max);
@@ -48,7 +67,7 @@ pub(crate) fn solidity(corners @ [a, b, c, d]: [Point3; 4]) -> f64 {
         + distance_squared(c, d)
         + distance_squared(d, b);
     let is_clear = volume > 16.0 * rounding(magnitude(a) + squares.sqrt()) * squares;
-    if is_clear || !is_flat(corners) { volume / (squares * squares.sqrt()) } else { 0.0 }
+    if is_clear || !is_within_rounding(corners) { volume / (squares * squares.sqrt()) } else { 0.0 }
 }
 
 /// The state of gift wrapping, kept for its memory.
@@ -180,6 +199,7 @@ impl Triangulation {
         cells.clone().all(|cell| is_positive(self.positions(cell))).then_some(cells)
     }
 
+    #[inline(always)]
     pub(super) fn rim_at(&self, side: Side) -> Rim {
         Rim { face: self.face(side), behind: self.link(side) }
     }

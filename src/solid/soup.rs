@@ -38,11 +38,7 @@ impl Soup {
         let surface = Surface::mended(domain, settings)?;
         let is_facet = |item: &Item| matches!(item.source, Source::Triangle | Source::Facet);
         let mut items = memory::collect(
-            surface
-                .intersections(settings.monitor)?
-                .into_iter()
-                .filter(|pair| pair.iter().all(is_facet))
-                .flatten(),
+            surface.intersections(settings)?.into_iter().filter(|pair| pair.iter().all(is_facet)).flatten(),
         )?;
         items.sort_unstable();
         let tangled = surface.triangles.iter().filter(|triangle| items.binary_search(&triangle.item).is_ok());

@@ -12,7 +12,7 @@ use super::store::{EDGES, Face, edges_of, undirected};
 use crate::error::Result;
 use crate::geometry::frame::rounding;
 use crate::geometry::predicates::orientation_3d;
-use crate::geometry::vector::{Point3, dot, magnitude, normal};
+use crate::geometry::vector::{Point3, cross_3d, dot, magnitude, normal, sub};
 use crate::kernel::{Cell, Side, Vertex};
 use crate::memory;
 
@@ -66,6 +66,9 @@ impl Body {
     ) -> Result<Option<Vertex>> {
         patch.clear();
         patch.work = 0;
+        if let Host::Piece(_) = host {
+            self.mesh.require_whole()?;
+        }
         let (locus, size) = self.describe(host);
         let vertex = self.add_vertex(point, locus, size)?;
         if let (Host::Cell(cell), Reach::Delaunay) = (host, reach)
@@ -75,7 +78,7 @@ impl Body {
         }
         let mut plan = Plan { body: self, patch, vertex, piece: None, facets: Vec::new(), doomed: 0 };
         if !plan.run(host, reach)? {
-            self.drop_last_vertex();
+            self.drop_last_vertex()?;
             return Ok(None);
         }
         let outer_walls = |edge: Edge| {
@@ -115,18 +118,18 @@ impl Body {
 
     /// The usual case: an inner point whose cavity needs no cutting back.
     fn plan_whole_cavity(&self, patch: &mut Patch, cell: Cell, vertex: Vertex) -> Result<bool> {
-        let Patch { cavity, seen_vertices, old, new, rim, is_cavity, work, .. } = patch;
+        let Patch { cavity, seen_vertices, old, new, rim, corners, is_cavity, work, .. } = patch;
         self.mesh.dig(cavity, cell, vertex)?;
         *work += cavity.cells().len();
         seen_vertices.clear();
         seen_vertices.fit(self.mesh.points.len())?;
+        memory::grow_to(corners, cavity.cells().len() + 3, vertex)?;
         let mut count = 0;
-        for &cell in cavity.cells() {
-            self.mesh
-                .vertices(cell)
-                .iter()
-                .for_each(|vertex| count += usize::from(seen_vertices.insert(vertex.index())));
-        }
+        cavity.vertices(&self.mesh).for_each(|corner| {
+            corners[count] = corner;
+            count += usize::from(seen_vertices.insert(corner.index()));
+        });
+        corners.truncate(count);
         // A sphere of f triangles has f / 2 + 2 vertices; any others would be lost inside it.
         *is_cavity = count == cavity.rim().len() / 2 + 2
             && cavity.rim().iter().all(|rim| self.sees(vertex, rim.face))
@@ -145,8 +148,18 @@ impl Body {
     }
 
     /// Whether a vertex is behind a face, by more than rounding.
-    #[inline]
+    #[inline(always)]
     fn sees(&self, vertex: Vertex, face: Face) -> bool {
+        let (point, [a, b, c]) = (self.mesh.point(vertex), self.mesh.positions(face));
+        let (u, v, w) = (sub(b, a), sub(c, a), sub(a, point));
+        let volume = dot(cross_3d(u, v), w);
+        // This is far above both the error of the volume and the margin that it needs.
+        volume * volume.abs() > 1e-24 * dot(u, u) * dot(v, v) * (dot(w, w) + dot(point, point)) + 1e-280
+            || self.barely_sees(vertex, face)
+    }
+
+    #[cold]
+    fn barely_sees(&self, vertex: Vertex, face: Face) -> bool {
         let (point, corners @ [a, b, c]) = (self.mesh.point(vertex), self.mesh.positions(face));
         let (volume, base) = (orientation_3d(a, c, b, point), normal(corners));
         volume > 0.0
@@ -209,6 +222,7 @@ impl Plan<'_> {
                 self.piece = Some(undirected(edge));
             }
         }
+        old.iter().try_for_each(|&cell| mesh.require(cell))?;
         seen.clear();
         seen.fit(mesh.cells.len())?;
         old.iter().for_each(|cell| _ = seen.insert(cell.index()));
@@ -226,6 +240,7 @@ impl Plan<'_> {
     }
 
     fn add(&mut self, cell: Cell) -> Result<()> {
+        self.body.mesh.require(cell)?;
         if self.patch.seen.insert(cell.index()) { memory::push(&mut self.patch.old, cell) } else { Ok(()) }
     }
 
@@ -363,7 +378,12 @@ impl Plan<'_> {
     fn check_losses(&mut self) -> Result<Fault> {
         let (body, kept) = (self.body, &mut self.patch.seen_vertices);
         kept.clear();
-        self.patch.rim.iter().flat_map(|rim| rim.face).for_each(|corner| _ = kept.insert(corner.index()));
+        self.patch.corners.clear();
+        for corner in
+            self.patch.rim.iter().flat_map(|rim| rim.face).filter(|corner| kept.insert(corner.index()))
+        {
+            memory::push(&mut self.patch.corners, corner)?;
+        }
         let is_on_rim =
             |edge: Edge| self.patch.rim.iter().any(|rim| edge.iter().all(|end| rim.face.contains(end)));
         let loses = |&cell: &Cell| {

@@ -4,17 +4,22 @@
 //! plane, a link leads to the side behind it or to a wall, here one hand of a subfacet, and ghost
 //! cells close the hull until the domain is carved out.
 
+use super::marks::Marks;
+use crate::crew::Crew;
 use crate::error::Result;
 use crate::geometry::vector::Point3;
-use crate::kernel::{Cell, Link, MOST_CELLS, Region, Side, Vertex, Wall, too_many_cells};
+use crate::kernel::{Cell, Link, MOST_CELLS, Region, Shared, Side, Territory, Vertex, Wall, too_many_cells};
 use crate::memory;
 
 /// The corners of each side of a cell, counter-clockwise as seen from outside the cell.
-const SIDES: [[usize; 3]; 4] = [[1, 2, 3], [0, 3, 2], [0, 1, 3], [0, 2, 1]];
+const SIDES: [[u8; 3]; 4] = [[1, 2, 3], [0, 3, 2], [0, 1, 3], [0, 2, 1]];
 
 /// The corners of each edge of a cell, and then the other two, as an even permutation.
 pub(crate) const EDGES: [[usize; 4]; 6] =
     [[0, 1, 2, 3], [0, 2, 3, 1], [0, 3, 1, 2], [1, 2, 0, 3], [1, 3, 2, 0], [2, 3, 0, 1]];
+
+/// A pass over the cells asks this many ahead for what it will read.
+const LOOK_AHEAD: usize = 12;
 
 /// A triangle with an orientation.
 pub(crate) type Face = [Vertex; 3];
@@ -40,29 +45,59 @@ pub(crate) struct Wedge {
     pub(crate) to: Vertex,
 }
 
+/// The wedges around an edge.
+struct Ring<'a> {
+    mesh: &'a Triangulation,
+    first: Cell,
+    last: Option<Wedge>,
+    next: Option<Wedge>,
+}
+
+impl Iterator for Ring<'_> {
+    type Item = Wedge;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<Wedge> {
+        if let Some(Wedge { cell, from, to }) = self.last {
+            let entry = self
+                .mesh
+                .twin(self.mesh.side_opposite(cell, from))
+                .filter(|entry| entry.cell() != self.first)?;
+            self.next = Some(Wedge { cell: entry.cell(), from: to, to: self.mesh.apex(entry) });
+        }
+        self.last = self.next;
+        self.next
+    }
+}
+
 /// A regular or constrained triangulation of points in space, in kernel units.
 #[derive(Debug, Default)]
 pub(crate) struct Triangulation {
-    pub(crate) points: Vec<Point3>,
+    pub(crate) points: Shared<Point3>,
     /// One for each point, or none.
-    pub(crate) weights: Vec<f64>,
+    pub(crate) weights: Shared<f64>,
     /// Four vertices and four links. Plain words, to become the output's nodes in place.
-    pub(crate) cells: Vec<[u32; 8]>,
-    free_cells: Vec<Cell>,
+    pub(crate) cells: Shared<[u32; 8]>,
     /// The part of the domain that each cell is in; empty until they are labelled.
-    pub(crate) parts: Vec<u32>,
+    pub(crate) parts: Shared<u32>,
     pub(crate) regions: Vec<Region>,
-    pub(crate) subfacets: Vec<Subfacet>,
-    free_subfacets: Vec<usize>,
+    pub(crate) subfacets: Shared<Subfacet>,
     /// For each vertex, a cell that has it; empty unless a stage has asked for them.
-    anchors: Vec<Cell>,
+    pub(super) anchors: Shared<Cell>,
+    /// The slots to use next, the last first.
+    pub(super) free_cells: Vec<Cell>,
+    pub(super) free_subfacets: Vec<usize>,
+    pub(super) free_vertices: Vec<Vertex>,
+    /// Whether it is the [fork](super::forks) of a block, and where it may then work.
+    pub(crate) is_fork: bool,
+    pub(super) territory: Territory<3>,
 }
 
 /// The side of a cell with these vertices that is opposite one of them, facing out of the cell.
 #[inline(always)]
 pub(crate) fn face_of(vertices: [Vertex; 4], opposite: usize) -> Face {
     let [a, b, c] = SIDES[opposite];
-    [vertices[a], vertices[b], vertices[c]]
+    [vertices[usize::from(a) % 4], vertices[usize::from(b) % 4], vertices[usize::from(c) % 4]]
 }
 
 /// The same face with its lowest vertex first, as a key.
@@ -108,24 +143,26 @@ impl Triangulation {
 
     #[inline(always)]
     pub(crate) fn vertices(&self, cell: Cell) -> [Vertex; 4] {
-        let record = &self.cells[cell.index()];
-        [Vertex(record[0]), Vertex(record[1]), Vertex(record[2]), Vertex(record[3])]
+        let [a, b, c, d] = self.cells.reader().words(cell.index(), 0);
+        [Vertex(a), Vertex(b), Vertex(c), Vertex(d)]
     }
 
     #[inline(always)]
     pub(crate) fn apex(&self, side: Side) -> Vertex {
-        Vertex(self.cells[side.cell().index()][side.index()])
+        Vertex(self.cells.reader().words::<1>(side.cell().index(), side.index())[0])
     }
 
     /// The corners of a side, facing out of its cell.
     #[inline(always)]
     pub(crate) fn face(&self, side: Side) -> Face {
-        face_of(self.vertices(side.cell()), side.index())
+        let ([a, b, c], cell) = (SIDES[side.index()], side.cell());
+        let corner = |at: u8| Vertex(self.cells.reader().words::<1>(cell.index(), usize::from(at) % 4)[0]);
+        [corner(a), corner(b), corner(c)]
     }
 
     #[inline(always)]
     pub(crate) fn link(&self, side: Side) -> Link {
-        Link(self.cells[side.cell().index()][4 + side.index()])
+        Link(self.cells.reader().words::<1>(side.cell().index(), 4 + side.index())[0])
     }
 
     /// The side behind this one, through a wall if need be.
@@ -178,6 +215,34 @@ impl Triangulation {
         self.slots().filter(|&cell| self.is_alive(cell))
     }
 
+    /// The cell in a slot, if there is one, for a pass over all slots. The corners of those a little later start
+    /// on their way to the cache.
+    #[inline(always)]
+    pub(crate) fn scan(&self, slot: usize) -> Option<Cell> {
+        self.prefetch_corners(slot + LOOK_AHEAD);
+        Some(Cell(slot as u32)).filter(|&cell| self.is_alive(cell))
+    }
+
+    /// The same for a pass over a list of slots.
+    #[inline(always)]
+    pub(super) fn scan_list(&self, slots: &[u32], at: usize) -> Cell {
+        slots.get(at + 2 * LOOK_AHEAD).inspect(|&&slot| self.cells.reader().prefetch(slot as usize));
+        slots.get(at + LOOK_AHEAD).inspect(|&&slot| self.prefetch_corners(slot as usize));
+        Cell(slots[at])
+    }
+
+    #[inline(always)]
+    fn prefetch_corners(&self, slot: usize) {
+        if let Some([vertices @ .., _, _, _, _]) = self.cells.get(slot) {
+            vertices.iter().for_each(|&vertex| self.points.reader().prefetch(vertex as usize));
+        }
+    }
+
+    /// The live cells that pass a test, in order.
+    pub(crate) fn select_cells(&self, crew: &Crew, test: impl Fn(Cell) -> bool + Sync) -> Result<Vec<Cell>> {
+        crew.select(self.cells.len(), |slot| self.scan(slot).filter(|&cell| test(cell)))
+    }
+
     pub(crate) fn part(&self, cell: Cell) -> usize {
         self.parts.get(cell.index()).map_or(0, |&part| part as usize)
     }
@@ -196,6 +261,7 @@ impl Triangulation {
 
     /// The cells around an edge of `first`, in the turn from `from` to `to`. It passes through
     /// walls, and ends where the mesh does.
+    #[inline(always)]
     pub(crate) fn ring(&self, first: Cell, [a, b]: [Vertex; 2]) -> impl Iterator<Item = Wedge> {
         let [c, d, e] = self.face(self.side_opposite(first, a));
         let (from, to) = if c == b {
@@ -205,15 +271,11 @@ impl Triangulation {
         } else {
             (c, d)
         };
-        std::iter::successors(Some(Wedge { cell: first, from, to }), move |wedge| {
-            let entry = self
-                .twin(self.side_opposite(wedge.cell, wedge.from))
-                .filter(|entry| entry.cell() != first)?;
-            Some(Wedge { cell: entry.cell(), from: wedge.to, to: self.apex(entry) })
-        })
+        Ring { mesh: self, first, last: None, next: Some(Wedge { cell: first, from, to }) }
     }
 
-    /// Appends to `cells` those around a vertex that `first` reaches: through walls, or not.
+    /// Appends to `cells` those around a vertex that `first` reaches: through walls, or not. As in the search
+    /// for a cavity, nothing branches on whether a cell is new.
     pub(crate) fn gather_star(
         &self,
         vertex: Vertex,
@@ -222,19 +284,32 @@ impl Triangulation {
         seen: &mut Marks,
         cells: &mut Vec<Cell>,
     ) -> Result<()> {
-        let mut at = cells.len();
+        self.require(first)?;
         seen.fit(self.cells.len())?;
         seen.insert(first.index());
-        memory::push(cells, first)?;
-        while let Some(&cell) = cells.get(at) {
-            at += 1;
-            for side in cell.faces().into_iter().filter(|&side| self.apex(side) != vertex) {
-                let behind = if through_walls { self.twin(side) } else { self.link(side).open() };
-                if let Some(behind) = behind.filter(|behind| seen.insert(behind.cell().index())) {
-                    memory::push(cells, behind.cell())?;
-                }
+        // Until its turn, a cell is listed as the side by which it was entered.
+        memory::push(cells, Cell(self.side_opposite(first, vertex).0))?;
+        let (mut at, mut count) = (cells.len() - 1, cells.len());
+        while at < count {
+            if cells.len() < count + 3 {
+                memory::grow_to(cells, count + 40, first)?;
             }
+            let entry = Side(cells[at].0);
+            self.require_vertex(self.apex(entry))?;
+            cells[at] = entry.cell();
+            let base = self.side_opposite(entry.cell(), vertex);
+            for side in [Side(base.0 ^ 1), Side(base.0 ^ 2), Side(base.0 ^ 3)] {
+                let behind = self
+                    .link(side)
+                    .open()
+                    .or_else(|| self.twin(side).filter(|_| through_walls))
+                    .unwrap_or(side);
+                cells[count] = Cell(behind.0);
+                count += usize::from(seen.insert(behind.cell().index()));
+            }
+            at += 1;
         }
+        cells.truncate(count);
         Ok(())
     }
 }
@@ -242,6 +317,11 @@ impl Triangulation {
 /// Writing.
 impl Triangulation {
     pub(crate) fn new_vertex(&mut self, point: Point3, weight: f64) -> Result<Vertex> {
+        if let Some(vertex) = self.free_vertices.pop() {
+            self.points[vertex.index()] = point;
+            return Ok(vertex);
+        }
+        self.require_whole()?;
         if !self.anchors.is_empty() {
             memory::push(&mut self.anchors, Cell(0))?;
         }
@@ -255,21 +335,24 @@ impl Triangulation {
     /// Takes back the last vertex, which is in no cell.
     pub(crate) fn drop_last_vertex(&mut self) {
         self.points.pop();
-        self.weights.truncate(self.points.len());
-        self.anchors.truncate(self.points.len());
+        let count = self.points.len();
+        self.weights.truncate(count);
+        self.anchors.truncate(count);
     }
 
     pub(crate) fn try_clone(&self) -> Result<Self> {
         Ok(Self {
-            points: memory::copied(&self.points)?,
-            weights: memory::copied(&self.weights)?,
-            cells: memory::copied(&self.cells)?,
+            points: self.points.try_clone()?,
+            weights: self.weights.try_clone()?,
+            cells: self.cells.try_clone()?,
             free_cells: memory::copied(&self.free_cells)?,
-            parts: memory::copied(&self.parts)?,
+            parts: self.parts.try_clone()?,
             regions: memory::copied(&self.regions)?,
-            subfacets: memory::copied(&self.subfacets)?,
+            subfacets: self.subfacets.try_clone()?,
             free_subfacets: memory::copied(&self.free_subfacets)?,
-            anchors: memory::copied(&self.anchors)?,
+            anchors: self.anchors.try_clone()?,
+            free_vertices: memory::copied(&self.free_vertices)?,
+            ..*self
         })
     }
 
@@ -289,20 +372,31 @@ impl Triangulation {
         Ok(Cell(self.cells.len() as u32 - 1))
     }
 
+    /// Several at once.
+    #[inline(always)]
+    pub(super) fn new_cells(&mut self, cells: &mut [Cell]) -> Result<()> {
+        let Some(left) = self.free_cells.len().checked_sub(cells.len()) else {
+            return cells.iter_mut().try_for_each(|cell| self.new_cell().map(|new| *cell = new));
+        };
+        cells.iter_mut().zip(self.free_cells[left..].iter().rev()).for_each(|(cell, &free)| *cell = free);
+        self.free_cells.truncate(left);
+        Ok(())
+    }
+
     #[inline]
     pub(crate) fn free_cell(&mut self, cell: Cell) -> Result<()> {
-        self.cells[cell.index()][0] = Vertex::DEAD.0;
+        self.cells.writer().set_words(cell.index(), 0, [Vertex::DEAD.0]);
         memory::push(&mut self.free_cells, cell)
     }
 
     #[inline(always)]
     pub(crate) fn set_vertices(&mut self, cell: Cell, [a, b, c, d]: [Vertex; 4]) {
-        self.cells[cell.index()][..4].copy_from_slice(&[a.0, b.0, c.0, d.0]);
+        self.cells.writer().set_words(cell.index(), 0, [a.0, b.0, c.0, d.0]);
     }
 
     #[inline(always)]
     pub(crate) fn set_link(&mut self, side: Side, link: Link) {
-        self.cells[side.cell().index()][4 + side.index()] = link.0;
+        self.cells.writer().set_words(side.cell().index(), 4 + side.index(), [link.0]);
     }
 
     /// Joins a side and what lies behind `link`, both ways.
@@ -340,7 +434,7 @@ impl Triangulation {
 
     /// Finds an anchor for every vertex. From here on, whoever writes a cell anchors it.
     pub(crate) fn start_anchors(&mut self) -> Result<()> {
-        self.anchors = memory::filled(self.points.len(), Cell(0))?;
+        self.anchors = memory::filled(self.points.len(), Cell(0))?.into();
         for cell in self.slots() {
             if self.is_alive(cell) {
                 self.anchor_cell(cell);
@@ -351,7 +445,12 @@ impl Triangulation {
 
     #[inline]
     pub(crate) fn anchor_cell(&mut self, cell: Cell) {
-        for vertex in self.vertices(cell) {
+        self.anchor_at(cell, self.vertices(cell));
+    }
+
+    #[inline(always)]
+    pub(super) fn anchor_at<const N: usize>(&mut self, cell: Cell, vertices: [Vertex; N]) {
+        for vertex in vertices {
             if let Some(anchor) = self.anchors.get_mut(vertex.index()) {
                 *anchor = cell;
             }
@@ -364,46 +463,5 @@ impl Cell {
     #[inline(always)]
     pub(crate) fn faces(self) -> [Side; 4] {
         [self.side(0), self.side(1), self.side(2), self.side(3)]
-    }
-}
-
-/// A set of small numbers that empties in constant time.
-#[derive(Debug, Default)]
-pub(crate) struct Marks {
-    stamps: Vec<u32>,
-    cleared: u32,
-}
-
-impl Marks {
-    /// Makes room for the numbers below `count`.
-    pub(crate) fn fit(&mut self, count: usize) -> Result<()> {
-        let additional = count.saturating_sub(self.stamps.len());
-        memory::reserve(&mut self.stamps, additional)?;
-        self.stamps.resize(self.stamps.len() + additional, 0);
-        Ok(())
-    }
-
-    pub(crate) fn clear(&mut self) {
-        self.cleared += 1;
-        if self.cleared == u32::MAX {
-            self.stamps.fill(0);
-            self.cleared = 0;
-        }
-    }
-
-    /// False if the number was in the set.
-    #[inline]
-    pub(crate) fn insert(&mut self, number: usize) -> bool {
-        std::mem::replace(&mut self.stamps[number], self.cleared + 1) <= self.cleared
-    }
-
-    #[inline]
-    pub(crate) fn remove(&mut self, number: usize) {
-        self.stamps[number] = self.cleared;
-    }
-
-    #[inline]
-    pub(crate) fn contains(&self, number: usize) -> bool {
-        self.stamps.get(number).is_some_and(|&stamp| stamp > self.cleared)
     }
 }

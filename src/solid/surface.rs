@@ -53,11 +53,13 @@ pub(super) struct Surface {
 
 impl Surface {
     /// The points of a domain, with no constraints, and with repeats not yet found.
-    pub(super) fn of_points(domain: &Domain) -> Result<Self> {
+    pub(super) fn of_points(domain: &Domain, settings: &Settings) -> Result<Self> {
         let (frame, input) = (Frame::of(domain.points())?, domain.points().as_chunks::<3>().0);
-        let numbering = Numbering { inputs: hilbert::curve_order(input)?, ..Numbering::default() };
-        let points =
-            memory::collect(numbering.inputs.iter().map(|&at| input[at as usize].map(|x| x * frame.inward)))?;
+        let numbering =
+            Numbering { inputs: hilbert::curve_order_with(input, settings.crew)?, ..Numbering::default() };
+        let points = settings
+            .crew
+            .tabulate(input.len(), |at| input[numbering.inputs[at] as usize].map(|x| x * frame.inward))?;
         Ok(Self { numbering, index_base: domain.complex.index_base, ..Self::on(points, frame) })
     }
 
@@ -86,7 +88,7 @@ impl Surface {
 
     /// The constraints of a domain, mended.
     pub(super) fn mended(domain: &Domain, settings: &Settings) -> Result<Self> {
-        let mut surface = Self::of_points(domain)?;
+        let mut surface = Self::of_points(domain, settings)?;
         surface.merge_repeats()?;
         let vertices = surface.numbering.vertices()?;
         let triangles =

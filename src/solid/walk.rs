@@ -3,7 +3,8 @@
 use super::body::Body;
 use super::features::Edge;
 use super::split::Host;
-use super::store::{edges_of, face_of};
+use super::store::edges_of;
+use crate::error::Result;
 use crate::geometry::predicates::orientation_3d;
 use crate::geometry::random::Random;
 use crate::geometry::vector::{Point3, advance, cross_3d, dot, normal, sub};
@@ -22,39 +23,34 @@ pub(crate) enum Arrival {
 }
 
 impl Body {
-    pub(crate) fn walk(&self, mut cell: Cell, point: Point3, random: &mut Random) -> Arrival {
-        let (mesh, mut entry) = (&self.mesh, 4);
-        for _ in 0..LONGEST_WALK {
-            let (vertices, first) = (mesh.vertices(cell), random.below(4));
-            let (mut exit, mut wall) = (None, None);
-            for index in (first..first + 4).map(|index| index % 4).filter(|&index| index != entry) {
-                let [a, b, c] = mesh.positions(face_of(vertices, index));
-                let (height, link) = (orientation_3d(a, b, c, point), mesh.link(cell.side(index)));
-                match link.wall() {
-                    Some(found) if height >= 0.0 => wall = Some(found.index),
-                    None if height > 0.0 => {
-                        exit = link.open();
-                        break;
-                    }
-                    _ => {}
+    pub(crate) fn walk(&self, mut cell: Cell, point: Point3, random: &mut Random) -> Result<Arrival> {
+        let mesh = &self.mesh;
+        for step in 0..LONGEST_WALK {
+            // Past a wall that the point is behind, the walk could leave the region in view.
+            for side in cell.faces() {
+                let Some(wall) = mesh.link(side).wall() else { continue };
+                let [a, b, c] = mesh.positions(mesh.face(side));
+                if orientation_3d(a, b, c, point) >= 0.0 {
+                    return Ok(Arrival::Blocked(Host::Wall(wall.index)));
                 }
             }
-            match (exit, wall) {
-                // Past a wall that the point is behind, the walk could leave the region in view.
-                (_, Some(index)) => return Arrival::Blocked(Host::Wall(index)),
-                (Some(side), _) => (cell, entry) = (side.cell(), side.index()),
-                (None, None) => return Arrival::At(point, Host::Cell(cell)),
-            }
+            let Some(entry) = mesh.exit(cell, point, step, random).and_then(|exit| mesh.link(exit).open())
+            else {
+                return Ok(Arrival::At(point, Host::Cell(cell)));
+            };
+            mesh.require_vertex(mesh.apex(entry))?;
+            cell = entry.cell();
         }
-        Arrival::Lost
+        Ok(Arrival::Lost)
     }
 
     /// Walks along the facet of a wall to the place under a point.
-    pub(crate) fn walk_facet(&self, mut index: usize, point: Point3, random: &mut Random) -> Arrival {
+    pub(crate) fn walk_facet(&self, mut index: usize, point: Point3, random: &mut Random) -> Result<Arrival> {
         let Self { mesh, features, .. } = self;
         let facing = features.facets[mesh.subfacets[index].facet as usize].facing;
         for _ in 0..LONGEST_WALK {
             let Some(face) = mesh.corners_of(&mesh.subfacets[index]) else { break };
+            face.into_iter().try_for_each(|corner| mesh.require_vertex(corner))?;
             let (edges, first) = (edges_of(face), random.below(3));
             let is_beyond = |edge: &Edge| {
                 // From the lower end, so that both walls at an edge agree.
@@ -67,12 +63,12 @@ impl Body {
                 let Some(next) = self.wall_across(index, edge) else { break };
                 index = next;
             } else if let Some(edge) = exits().next() {
-                return Arrival::Blocked(Host::Piece(edge));
+                return Ok(Arrival::Blocked(Host::Piece(edge)));
             } else {
-                return Arrival::At(foot(point, mesh.positions(face), facing), Host::Wall(index));
+                return Ok(Arrival::At(foot(point, mesh.positions(face), facing), Host::Wall(index)));
             }
         }
-        Arrival::Lost
+        Ok(Arrival::Lost)
     }
 
     /// The other wall at a free edge of a wall.

@@ -408,6 +408,14 @@ void exceptions_from_lambdas_reach_the_caller() {
     CHECK(thrown_by([&] { triangulate(rectangle(), loud); }) == 2);
     CHECK(generate(rectangle(), nested).is_complete());
 
+    // Only large batches are shared out. Whichever thread throws, the caller gets the exception.
+    Options shared = Options().set("threads", 3).set("thread_safe_callbacks", 1);
+    shared.add_size(Size::from_batch([](int, std::size_t count, const double*, double* sizes) {
+        if (count >= 256) throw 3;
+        for (std::size_t i = 0; i < count; ++i) sizes[i] = 0.01;
+    }));
+    CHECK(thrown_by([&] { generate(rectangle(), shared); }) == 3);
+
     // An exception that a call through the C ABI left behind is not taken for a later call's.
     CHECK(circum_refine(mesh.handle(), failing.handle()) == CIRCUM_ERROR_CALLBACK);
     REFUSED(OPTION, "fill", mesh.refine(Options().set("fill", "hull")));

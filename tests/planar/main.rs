@@ -9,4 +9,5 @@ mod read_back;
 mod refine;
 mod shapes;
 mod sizes;
+mod threads;
 mod triangulate;

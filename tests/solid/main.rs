@@ -11,3 +11,4 @@ mod points;
 mod sampling;
 mod shapes;
 mod sizes;
+mod threads;

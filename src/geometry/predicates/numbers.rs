@@ -5,9 +5,24 @@ use std::ops::{Add, Mul, Sub};
 use num_bigint::{BigInt, Sign};
 
 /// What a determinant needs of its entries.
-pub(super) trait Ring: Clone + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> {}
+pub(crate) trait Ring: Clone + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> {
+    /// `self + a * b`, perhaps with one rounding.
+    #[inline(always)]
+    fn plus(self, a: &Self, b: &Self) -> Self {
+        self + a.clone() * b.clone()
+    }
 
-impl<T: Clone + Add<Output = T> + Sub<Output = T> + Mul<Output = T>> Ring for T {}
+    /// `self - a * b`, likewise.
+    #[inline(always)]
+    fn minus(self, a: &Self, b: &Self) -> Self {
+        self - a.clone() * b.clone()
+    }
+}
+
+impl Ring for f64 {}
+impl Ring for Magnitude {}
+impl Ring for Double {}
+impl Ring for BigInt {}
 
 /// A magnitude. Differences add, so a determinant of these is the permanent that bounds its error.
 #[derive(Clone, Copy)]
@@ -16,24 +31,7 @@ pub(super) struct Magnitude(pub(super) f64);
 /// The unevaluated sum of two doubles, with about 104 bits (Dekker, "A floating-point technique for
 /// extending the available precision", 1971). A sum's error is relative to its operands.
 #[derive(Clone, Copy)]
-pub(super) struct Double(pub(super) f64, f64);
-
-/// Two doubles that go through the same operations, which compile to one vector instruction each.
-#[derive(Clone, Copy)]
-pub(super) struct Pair(pub(super) [f64; 2]);
-
-macro_rules! lanewise {
-    ($($operation:ident $method:ident),*) => {$(
-        impl $operation for Pair {
-            type Output = Self;
-            #[inline(always)]
-            fn $method(self, other: Self) -> Self {
-                Self([self.0[0].$method(other.0[0]), self.0[1].$method(other.0[1])])
-            }
-        }
-    )*};
-}
-lanewise!(Add add, Sub sub, Mul mul);
+pub(super) struct Double(pub(super) f64, pub(super) f64);
 
 impl Add for Magnitude {
     type Output = Self;

@@ -3,8 +3,8 @@
 use num_bigint::BigInt;
 use robust::Coord;
 
-use super::UNDERFLOW;
 use super::numbers::{expansions_hold, integer_offsets, sign};
+use super::{UNDERFLOW, integers};
 use crate::geometry::vector::{Point2, sub};
 
 /// Like [`UNDERFLOW`], for each of the two factors of a bound.
@@ -68,6 +68,9 @@ fn exact_orientation(ax: f64, ay: f64, bx: f64, by: f64, cx: f64, cy: f64) -> f6
 #[allow(clippy::too_many_arguments)]
 fn exact_in_circle(ax: f64, ay: f64, bx: f64, by: f64, cx: f64, cy: f64, dx: f64, dy: f64) -> f64 {
     let [a, b, c, d] = [[ax, ay], [bx, by], [cx, cy], [dx, dy]];
+    if let Some(sign) = integers::in_circle([a, b, c, d]) {
+        return sign;
+    }
     if expansions_hold([a, b, c, d].as_flattened()) {
         return robust::incircle(coord(a), coord(b), coord(c), coord(d));
     }

@@ -2,9 +2,9 @@
 
 use robust::Coord3D;
 
-use super::UNDERFLOW;
-use super::numbers::{Double, Magnitude, Pair, Ring, expansions_hold, integer, integer_offsets, sign};
+use super::numbers::{Double, Magnitude, Ring, expansions_hold, integer, integer_offsets, sign};
 use super::plane::orientation;
+use super::{Lanes, UNDERFLOW, integers};
 use crate::geometry::vector::{Point3, dot, sub};
 
 /// The square of the power test's error, over the fifth power of the sum of its lifts.
@@ -49,20 +49,47 @@ pub(crate) fn power(points: [&Point3; 5], weights: Option<[f64; 5]>) -> f64 {
     }
 }
 
-/// The filter of [`power`] for two cells and one point, without weights: the determinants, and
-/// numbers that are positive where their signs are certain.
+/// The filter of [`power`] for a cell in each lane and one point. `excess` is by how much the weight at a
+/// corner of each exceeds the point's.
+///
+/// The result has a bit for each cell that is certainly in conflict, and whose corners are all within the root
+/// of `room` from the point; and a bit for each that is certainly not in conflict.
 #[inline(always)]
-pub(crate) fn filtered_powers(first: [&Point3; 4], second: [&Point3; 4], point: &Point3) -> [[f64; 2]; 2] {
-    let offset = |corner: usize, axis: usize| {
-        Pair([first[corner][axis], second[corner][axis]]) - Pair([point[axis]; 2])
-    };
-    let row = |corner: usize| [offset(corner, 0), offset(corner, 1), offset(corner, 2)];
-    let lift = |[x, y, z]: [Pair; 3]| x * x + y * y + z * z;
-    let rows = [row(0), row(1), row(2), row(3)];
-    let lifts = [lift(rows[0]), lift(rows[1]), lift(rows[2]), lift(rows[3])];
-    let (determinant, sum) = (lifted(&rows, &lifts), (lifts[0] + lifts[1]) + (lifts[2] + lifts[3]));
-    let bound = Pair([POWER_BOUND; 2]) * (sum * sum) * (sum * sum) * sum + Pair([UNDERFLOW; 2]);
-    [determinant.0, (determinant * determinant - bound).0]
+pub(crate) fn filtered_powers<L: Lanes<N>, const N: usize>(
+    corners: [[&Point3; N]; 4],
+    excess: Option<[[f64; N]; 4]>,
+    point: &Point3,
+    room: f64,
+) -> [u32; 2] {
+    #[inline(always)]
+    fn row<L: Lanes<N>, const N: usize>(corners: [&Point3; N], point: &Point3) -> ([L; 3], L) {
+        let [x, y, z] = L::of_points(corners);
+        let [x, y, z] = [x - L::of([point[0]; N]), y - L::of([point[1]; N]), z - L::of([point[2]; N])];
+        ([x, y, z], (x * x).plus(&y, &y).plus(&z, &z))
+    }
+    let ((a, aa), (b, bb)) = (row::<L, N>(corners[0], point), row::<L, N>(corners[1], point));
+    let ((c, cc), (d, dd)) = (row::<L, N>(corners[2], point), row::<L, N>(corners[3], point));
+    let (zero, farthest) = (L::of([0.0; N]), aa.most(bb).most(cc.most(dd)));
+    let (mut lifts, mut sum) = ([aa, bb, cc, dd], (aa + bb) + (cc + dd));
+    if let Some(excess) = excess {
+        for at in 0..4 {
+            let excess = L::of(excess[at]);
+            (lifts[at], sum) = (lifts[at] - excess, sum.plus(&L::of([4.0; N]), &excess.most(zero - excess)));
+        }
+    }
+    let determinant = lifted(&[a, b, c, d], &lifts);
+    let bound = L::of([UNDERFLOW; N]).plus(&(L::of([POWER_BOUND; N]) * sum), &((sum * sum) * (sum * sum)));
+    let (certain, inside) = ((determinant * determinant).exceeds(bound), determinant.exceeds(zero));
+    [certain & inside & L::of([room; N]).exceeds(farthest), certain & !inside]
+}
+
+/// Six times the volume of a cell with a point in place of each corner, and the square of their error.
+#[inline(always)]
+pub(crate) fn filtered_volumes([a, b, c, d]: [Point3; 4], point: Point3) -> ([f64; 4], f64) {
+    let rows @ [a, b, c, d] = [sub(a, point), sub(b, point), sub(c, point), sub(d, point)];
+    // The bound of `orientation_3d`, where a product of three squares is at most their mean, cubed.
+    let sum = (dot(a, a) + dot(b, b)) + (dot(c, c) + dot(d, d));
+    (volumes(&rows), 3.1e-32 * sum * (sum * sum) + UNDERFLOW)
 }
 
 /// The point at which four weighted points, which are not coplanar, have the same power. It is a
@@ -103,25 +130,32 @@ pub(crate) fn are_collinear(a: Point3, b: Point3, c: Point3) -> bool {
 
 #[inline(always)]
 fn minor<T: Ring>(u: &[T; 3], v: &[T; 3]) -> T {
-    u[0].clone() * v[1].clone() - v[0].clone() * u[1].clone()
+    (u[0].clone() * v[1].clone()).minus(&v[0], &u[1])
 }
 
 #[inline(always)]
 fn triple<T: Ring>(u: &[T; 3], v: &[T; 3], w: &[T; 3]) -> T {
-    u[2].clone() * minor(v, w) + v[2].clone() * minor(w, u) + w[2].clone() * minor(u, v)
+    (u[2].clone() * minor(v, w)).plus(&v[2], &minor(w, u)).plus(&w[2], &minor(u, v))
+}
+
+/// For each of four points, the volume with the origin in its place.
+#[inline(always)]
+fn volumes<T: Ring>([a, b, c, d]: &[[T; 3]; 4]) -> [T; 4] {
+    let (ab, ac, ad, bc, bd, cd) =
+        (minor(a, b), minor(a, c), minor(a, d), minor(b, c), minor(b, d), minor(c, d));
+    [
+        (b[2].clone() * cd.clone()).minus(&c[2], &bd).plus(&d[2], &bc),
+        (c[2].clone() * ad.clone()).minus(&a[2], &cd).minus(&d[2], &ac),
+        (a[2].clone() * bd).minus(&b[2], &ad).plus(&d[2], &ab),
+        (b[2].clone() * ac).minus(&a[2], &bc).minus(&c[2], &ab),
+    ]
 }
 
 /// The sum, over four points, of each one's lift times the volume with the origin in its place.
 #[inline(always)]
-fn lifted<T: Ring>([a, b, c, d]: &[[T; 3]; 4], lifts: &[T; 4]) -> T {
-    let (ab, ac, ad, bc, bd, cd) =
-        (minor(a, b), minor(a, c), minor(a, d), minor(b, c), minor(b, d), minor(c, d));
-    let volume = |u: &[T; 3], vw: &T, v: &[T; 3], uw: &T, w: &[T; 3], uv: &T| {
-        u[2].clone() * vw.clone() - v[2].clone() * uw.clone() + w[2].clone() * uv.clone()
-    };
-    (lifts[0].clone() * volume(b, &cd, c, &bd, d, &bc) - lifts[1].clone() * volume(a, &cd, c, &ad, d, &ac))
-        + (lifts[2].clone() * volume(a, &bd, b, &ad, d, &ab)
-            - lifts[3].clone() * volume(a, &bc, b, &ac, c, &ab))
+fn lifted<T: Ring>(rows: &[[T; 3]; 4], lifts: &[T; 4]) -> T {
+    let [a, b, c, d] = volumes(rows);
+    (a * lifts[0].clone()).plus(&b, &lifts[1]) + (c * lifts[2].clone()).plus(&d, &lifts[3])
 }
 
 /// The power determinant from the offsets of four points, and of their weights, from the fifth.
@@ -139,6 +173,13 @@ fn weighted<T: Ring>(rows: &[[T; 3]; 4], weights: [T; 4]) -> T {
 #[cold]
 fn exact_orientation(points: [Point3; 4]) -> f64 {
     let [a, b, c, d] = points;
+    // In a plane of a lattice, or a face of a box.
+    if (0..3).any(|axis| (a[axis] == b[axis]) & (a[axis] == c[axis]) & (a[axis] == d[axis])) {
+        return 0.0;
+    }
+    if let Some(volume) = integers::orientation_3d(points) {
+        return volume;
+    }
     if expansions_hold(points.as_flattened()) {
         return -robust::orient3d(coord(a), coord(b), coord(c), coord(d));
     }
@@ -150,8 +191,12 @@ fn exact_orientation(points: [Point3; 4]) -> f64 {
 fn exact_power(points: [&Point3; 5], weights: [f64; 5]) -> f64 {
     use std::array::from_fn;
     let all @ [a, b, c, d, e] = points.map(|point| *point);
+    let is_plain = weights == [weights[4]; 5];
+    if is_plain && let Some(sign) = integers::in_sphere(all) {
+        return sign;
+    }
     if expansions_hold(all.as_flattened()) {
-        if weights == [weights[4]; 5] {
+        if is_plain {
             return -robust::insphere(coord(a), coord(b), coord(c), coord(d), coord(e));
         }
         let (rows, offsets) = (from_fn(|at| sub(all[at], e)), from_fn(|at| weights[at] - weights[4]));
@@ -185,7 +230,24 @@ mod tests {
     use rand::{Rng, SeedableRng};
     use rand_chacha::ChaCha8Rng;
 
+    use super::super::{Batch, Width};
     use super::*;
+
+    /// The filter, with a cell in the second lane.
+    struct Filter([Point3; 5], [f64; 5]);
+
+    impl Batch for Filter {
+        type Output = [u32; 2];
+
+        #[inline(always)]
+        fn run<L: Lanes<N>, const N: usize>(self) -> [u32; 2] {
+            let Self(points, weights) = &self;
+            let corners =
+                [0, 1, 2, 3].map(|at| std::array::from_fn(|lane| &points[if lane == 1 { at } else { 0 }]));
+            let excess = [0, 1, 2, 3].map(|at| [weights[at] - weights[4]; N]);
+            filtered_powers::<L, N>(corners, Some(excess), &points[4], f64::INFINITY)
+        }
+    }
 
     fn determinant(rows: &[Vec<BigRational>]) -> BigRational {
         if rows.len() == 1 {
@@ -241,11 +303,18 @@ mod tests {
             let [a, b, c, d, _] = points;
             let found =
                 [orientation_3d(a, b, c, d), power(points.each_ref(), (weight > 0.0).then_some(weights))];
-            let cell = [&a, &b, &c, &d];
-            let [[_, determinant], [_, margin]] = filtered_powers([&a; 4], cell, &points[4]);
-            assert!(
-                margin <= 0.0 || margin.is_nan() || determinant.signum() == exact_sign(&points, [0.0; 5])
-            );
+            for width in [Width::NARROW, Width::default()] {
+                let [inside, outside] = width.run(Filter(points, weights));
+                assert!(inside & 2 == 0 || found[1] > 0.0, "{points:?} {weights:?}");
+                assert!(outside & 2 == 0 || found[1] < 0.0, "{points:?} {weights:?}");
+            }
+            let (volumes, error) = filtered_volumes([a, b, c, d], points[4]);
+            for (at, volume) in volumes.into_iter().enumerate().filter(|(_, volume)| volume * volume > error)
+            {
+                let [a, b, c, d] =
+                    std::array::from_fn(|corner| points[if corner == at { 4 } else { corner }]);
+                assert!(volume.signum() * orientation_3d(a, b, c, d) > 0.0, "{points:?}");
+            }
             for (at, found) in found.into_iter().enumerate() {
                 let found = if found == 0.0 { 0.0 } else { found.signum() };
                 assert_eq!(found, exact_sign(&points[..4 + at], weights), "{points:?} {weights:?}");

@@ -3,6 +3,7 @@
 use super::Improver;
 use crate::error::Result;
 use crate::geometry::triangle::Shape;
+use crate::kernel::Cell;
 use crate::memory;
 use crate::planar::{LONGEST_WORKING_EDGE, Side, Trial, Vertex};
 
@@ -10,15 +11,27 @@ impl Improver<'_> {
     /// Flips the edges between unsettled vertices that are not Delaunay, where the bounds allow.
     pub(super) fn flip(&mut self) -> Result<()> {
         let (mut flips, mut trial) = (Vec::new(), Trial::new());
-        let is_near = |&cell: &_| self.cdt.vertices(cell).iter().any(|vertex| self.unsettled[vertex.index()]);
-        for side in self.cdt.live_cells().filter(is_near).flat_map(|cell| cell.sides()) {
-            let [from, to] = self.cdt.ends(side);
-            if from > to || !(self.unsettled[from.index()] && self.unsettled[to.index()]) {
-                continue;
+        let is_unsettled = |vertex: Vertex| self.unsettled.get(vertex.index()) == Some(&true);
+        let illegal = self.crew.gather(self.cdt.slots().len(), |slot, illegal| {
+            let cell = Cell(slot as u32);
+            if !self.cdt.is_alive(cell)
+                || self.cdt.vertices(cell).into_iter().filter(|&vertex| is_unsettled(vertex)).count() < 2
+            {
+                return Ok(());
             }
-            let Some(behind) = self.cdt.illegal(side).filter(|&behind| self.may_flip(side, behind)) else {
-                continue;
-            };
+            for side in cell.sides() {
+                let [from, to] = self.cdt.ends(side);
+                if from < to
+                    && is_unsettled(from)
+                    && is_unsettled(to)
+                    && let Some(behind) = self.cdt.illegal(side).filter(|&behind| self.may_flip(side, behind))
+                {
+                    memory::push(illegal, (side, behind))?;
+                }
+            }
+            Ok(())
+        })?;
+        for (side, behind) in illegal {
             let [a, b, p, q] = self.cdt.positions(self.quadrilateral(side, behind));
             trial.add_edge(self.criteria, flips.len(), [p, q])?;
             trial.add_cell(self.criteria, flips.len(), [a, q, p])?;
@@ -55,13 +68,13 @@ impl Improver<'_> {
         let region = self.cdt.region(side.cell());
         skinny(&new) <= skinny(&old)
             && self.criteria.admits(
-                self.cdt,
+                &self.cdt,
                 &new[0],
                 region,
                 [None, Some(side.previous()), Some(behind.next())],
             )
             && self.criteria.admits(
-                self.cdt,
+                &self.cdt,
                 &new[1],
                 region,
                 [None, Some(behind.previous()), Some(side.next())],

@@ -35,7 +35,7 @@ pub(super) fn leashes(cdt: &Triangulation, is_free: &[bool]) -> Result<Vec<Optio
     for [a, b] in edges().map(|ends| ends.map(|end| end.index())) {
         (near[a], near[b]) = (advance(near[a], 0.5, own[b]), advance(near[b], 0.5, own[a]));
     }
-    memory::collect(near.iter().zip(&cdt.points).zip(is_free).map(
+    memory::collect(near.iter().zip(cdt.points.iter()).zip(is_free).map(
         |((&[xx, xy, yy, count], &home), &is_free)| {
             let scale = count / (2.0 * REACH * REACH * (xx * yy - xy * xy));
             let form = [yy, -2.0 * xy, xx].map(|moment| moment * scale);

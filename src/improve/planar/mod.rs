@@ -1,17 +1,21 @@
 //! Improvement of a planar mesh.
 
 mod flips;
+mod forks;
 mod freedom;
 mod leash;
 mod smooth;
 
 use self::leash::Leash;
+use self::smooth::Batch;
+use crate::crew::Crew;
 use crate::error::Result;
 use crate::geometry::elementary::sine;
 use crate::geometry::triangle::Shape;
+use crate::kernel::Shared;
 use crate::memory;
 use crate::options::Settings;
-use crate::planar::{Criteria, Triangulation};
+use crate::planar::{Criteria, Star, Triangulation};
 
 /// Angles under this many degrees are worth raising at some cost to the mean shape.
 const FAIR_ANGLE: f64 = 40.0;
@@ -70,13 +74,26 @@ fn sweep(
         ),
     };
     let mut unsettled = memory::filled(cdt.points.len(), false)?;
-    for cell in cdt
-        .live_cells()
-        .filter(|&cell| Shape::of(cdt.corners(cell)).area_length_ratio() < 1.0 - smooth::LEAST_GAIN)
-    {
+    for cell in cdt.select_cells(settings.crew, |cell| {
+        Shape::of(cdt.corners(cell)).area_length_ratio() < 1.0 - smooth::LEAST_GAIN
+    })? {
         cdt.vertices(cell).iter().for_each(|vertex| unsettled[vertex.index()] = true);
     }
-    let mut improver = Improver { cdt, criteria, tries, fair, floor, unsettled, leashes };
+    let (star, batch) =
+        (Star::default(), Batch::new(if criteria.needs_trials() { cdt.points.len() } else { 0 })?);
+    let (crew, unsettled) = (settings.crew, unsettled.into());
+    let mut improver = Improver {
+        cdt: std::mem::take(cdt),
+        criteria,
+        crew,
+        tries,
+        fair,
+        floor,
+        unsettled,
+        star,
+        batch,
+        leashes,
+    };
     for sweep in 0..sweeps {
         let report = |share: f64| {
             settings.monitor.report("improvement", (f64::from(sweep) + share) / f64::from(sweeps))
@@ -85,12 +102,14 @@ fn sweep(
         improver.smooth(sweep >= sweeps / 2, report)?;
         improver.flip()?;
     }
+    *cdt = improver.cdt;
     Ok(())
 }
 
 struct Improver<'a> {
-    cdt: &'a mut Triangulation,
+    cdt: Triangulation,
     criteria: &'a Criteria<'a>,
+    crew: &'a Crew,
     /// How many times to try for a larger smallest angle in a star.
     tries: usize,
     /// The squared sine of [`FAIR_ANGLE`].
@@ -98,7 +117,9 @@ struct Improver<'a> {
     /// A star's smallest angle may fall, for a better mean shape, while its squared sine is above this.
     floor: f64,
     /// For each vertex, whether its star has changed since it was last visited.
-    unsettled: Vec<bool>,
+    unsettled: Shared<bool>,
+    star: Star,
+    batch: Batch,
     /// For a given mesh, the room of each vertex, or none if it must stay. Otherwise it is empty.
     leashes: &'a [Option<Leash>],
 }

@@ -2,10 +2,12 @@
 
 use super::Improver;
 use super::leash::Leash;
-use crate::error::Result;
+use crate::error::{Error, Result};
+use crate::geometry::hilbert;
 use crate::geometry::vector::{Point2, lerp};
+use crate::kernel::{Claim, Round, Shared, as_listed};
 use crate::memory;
-use crate::planar::{LONGEST_WORKING_EDGE, Score, Star, Trial, Vertex};
+use crate::planar::{LONGEST_WORKING_EDGE, Score, Star, Trial, Triangulation, Vertex};
 
 /// A move for the mean shape must raise the sum over the star by this much.
 pub(super) const LEAST_GAIN: f64 = 2e-3;
@@ -14,62 +16,114 @@ pub(super) const LEAST_GAIN: f64 = 2e-3;
 /// them by a share at a time would get nowhere, so its stars first try for these.
 const LEAPS: [f64; 4] = [0.36, 0.2, 0.1, 0.03];
 
+/// The vertices that are worth a block.
+const GRAIN: usize = 128;
+/// A sweep takes this many vertices at a time, so that the moves that wait take little memory.
+const VERTICES_AT_ONCE: usize = 1 << 15;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Role {
+    Free,
+    Moving,
+    /// A neighbour is moving.
+    Held,
+}
+
 /// Moves that wait for their sizes to be checked. No two are of neighbours.
-struct Batch {
-    moves: Vec<Option<(Vertex, Point2)>>,
-    is_moving: Vec<bool>,
-    trial: Trial<usize>,
+pub(super) struct Batch {
+    /// Each with the number of its neighbours, which follow those of the last.
+    moves: Vec<(Vertex, Point2, usize)>,
+    neighbours: Vec<Vertex>,
+    /// For each vertex; empty if no move has to wait.
+    roles: Shared<Role>,
+    trial: Trial<Vertex>,
+    /// The vertices whose turn comes once their neighbours have moved.
+    held_up: Vec<Vertex>,
+}
+
+impl Batch {
+    pub(super) fn new(count: usize) -> Result<Self> {
+        Ok(Self::with(memory::filled(count, Role::Free)?.into()))
+    }
+
+    fn with(roles: Shared<Role>) -> Self {
+        Self { moves: Vec::new(), neighbours: Vec::new(), roles, trial: Trial::new(), held_up: Vec::new() }
+    }
+
+    pub(super) fn fork(&mut self, claim: &Claim<2>) -> Self {
+        Self::with(self.roles.view(claim))
+    }
+
+    pub(super) fn merge(&mut self, fork: Self) -> Result<()> {
+        memory::append(&mut self.moves, &fork.moves)?;
+        memory::append(&mut self.neighbours, &fork.neighbours)?;
+        memory::append(&mut self.held_up, &fork.held_up)?;
+        self.trial.merge(fork.trial)
+    }
 }
 
 impl Improver<'_> {
     /// Visits each unsettled vertex once. If it `searches`, a star with a poor angle is
     /// optimised for that angle, and any other for its mean shape.
-    pub(super) fn smooth(&mut self, searches: bool, report: impl Fn(f64) -> Result<()>) -> Result<()> {
-        let count = self.cdt.points.len();
-        let waits = self.criteria.needs_trials();
-        let mut batch = Batch {
-            moves: Vec::new(),
-            is_moving: memory::filled(if waits { count } else { 0 }, false)?,
-            trial: Trial::new(),
+    pub(super) fn smooth(&mut self, searches: bool, report: impl Fn(f64) -> Result<()> + Sync) -> Result<()> {
+        let (count, first) = (self.cdt.points.len(), self.cdt.fixed_count);
+        let is_free = |at: usize| {
+            self.leashes.get(at).is_none_or(Option::is_some) && self.cdt.anchor(Vertex(at as u32)).is_some()
         };
-        let (mut star, mut pending, mut deferred) = (Star::default(), Vec::new(), Vec::new());
-        for first in (self.cdt.fixed_count..count).step_by(8192) {
-            report(first as f64 / count as f64)?;
-            pending.extend((first..count.min(first + 8192)).map(|vertex| Vertex(vertex as u32)));
+        let mut due = self.crew.select(count, |at| {
+            (self.unsettled[at] && at >= first && is_free(at)).then_some(Vertex(at as u32))
+        })?;
+        if due.len() > VERTICES_AT_ONCE / 4 {
+            let order = hilbert::curve_order_with(
+                &self.crew.tabulate(due.len(), |at| self.cdt.point(due[at]))?,
+                self.crew,
+            )?;
+            due = self.crew.tabulate(due.len(), |at| due[order[at] as usize])?;
+        }
+        let at_once = if self.batch.roles.is_empty() { due.len().max(1) } else { VERTICES_AT_ONCE };
+        for (vertices, start) in due.chunks(at_once).zip((0..).step_by(at_once)) {
+            let mut pending = memory::copied(vertices)?;
             while !pending.is_empty() {
-                for vertex in pending.drain(..) {
-                    let Some(anchor) = self.cdt.anchor(vertex).filter(|_| self.unsettled[vertex.index()])
-                    else {
-                        continue;
-                    };
-                    let leash = match self.leashes.get(vertex.index()) {
-                        Some(None) => continue,
-                        leash => leash.and_then(Option::as_ref),
-                    };
-                    star.gather(self.cdt, anchor)?;
-                    if waits
-                        && star
-                            .sides
-                            .iter()
-                            .flat_map(|&side| self.cdt.ends(side))
-                            .any(|end| batch.is_moving[end.index()])
-                    {
-                        deferred.push(vertex);
-                        continue;
-                    }
-                    self.unsettled[vertex.index()] = false;
-                    let score = star.score(self.cdt.point(vertex));
-
-                    match self.propose(&star, leash, self.cdt.point(vertex), score, searches) {
-                        Some(point) if waits => self.enlist(&mut batch, &star, vertex, point)?,
-                        Some(point) => self.shift(&star, vertex, point),
-                        // A poor star gets another visit in the sweeps that search.
-                        None => self.unsettled[vertex.index()] = !searches && score.worst < self.fair,
-                    }
+                let (before, left) = (start + vertices.len() - pending.len(), pending.len() as f64);
+                Round {
+                    crew: self.crew,
+                    grain: GRAIN,
+                    points_per_item: 0.0,
+                    arrange: &as_listed,
+                    step: &|improver: &mut Self, vertex| improver.visit(vertex, searches),
+                    report: &|share| {
+                        report(
+                            (before as f64 + if at_once == due.len() { share * left } else { 0.0 })
+                                / due.len() as f64,
+                        )
+                    },
                 }
-                self.commit(&mut batch, &mut star)?;
-                std::mem::swap(&mut pending, &mut deferred);
+                .run(self, pending)?;
+                self.commit()?;
+                pending = std::mem::take(&mut self.batch.held_up);
             }
+        }
+        Ok(())
+    }
+
+    fn visit(&mut self, vertex: Vertex, searches: bool) -> Result<()> {
+        let Self { cdt, star, batch, .. } = self;
+        let waits = !batch.roles.is_empty();
+        if waits && batch.roles[vertex.index()] == Role::Held {
+            return memory::push(&mut batch.held_up, vertex);
+        }
+        star.gather(cdt, cdt.anchor(vertex).unwrap_or_default())?;
+        if !star.neighbours.iter().fold(true, |all, &other| all & cdt.owns_vertex(other)) {
+            return Err(Error::deferral());
+        }
+        let (centre, leash) = (cdt.point(vertex), self.leashes.get(vertex.index()).and_then(Option::as_ref));
+        let score = star.score(centre);
+        self.unsettled[vertex.index()] = false;
+        match self.propose(&self.star, leash, centre, score, searches) {
+            Some(point) if waits => return self.enlist(vertex, point),
+            Some(point) => shift(&mut self.cdt, &mut self.unsettled, (vertex, point), &self.star.neighbours),
+            // A poor star gets another visit in the sweeps that search.
+            None => self.unsettled[vertex.index()] = !searches && score.worst < self.fair,
         }
         Ok(())
     }
@@ -90,7 +144,7 @@ impl Improver<'_> {
         let admits = |point: Point2| {
             star.sides.iter().zip(star.shapes(point)).zip(star.shapes(centre)).all(|((&side, new), old)| {
                 (new.sine_squared() >= bound || old.sine_squared() < bound)
-                    && self.criteria.admits_at(self.cdt, side, &new)
+                    && self.criteria.admits_at(&self.cdt, side, &new)
             })
         };
         let restrain = |point: Point2| leash.map_or(point, |leash| leash.restrain(point));
@@ -127,38 +181,44 @@ impl Improver<'_> {
         (point != centre && !skews && star.is_valid(point)).then_some(point)
     }
 
-    fn shift(&mut self, star: &Star, vertex: Vertex, point: Point2) {
-        self.cdt.points[vertex.index()] = point;
-        self.unsettled[vertex.index()] = true;
-        for end in star.sides.iter().flat_map(|&side| self.cdt.ends(side)) {
-            self.unsettled[end.index()] = true;
-        }
+    fn enlist(&mut self, vertex: Vertex, point: Point2) -> Result<()> {
+        let Self { cdt, criteria, star, batch, .. } = self;
+        memory::push(&mut batch.moves, (vertex, point, star.neighbours.len()))?;
+        memory::append(&mut batch.neighbours, &star.neighbours)?;
+        star.neighbours.iter().for_each(|other| batch.roles[other.index()] = Role::Held);
+        batch.roles[vertex.index()] = Role::Moving;
+        star.ring.iter().try_for_each(|&[a, b]| batch.trial.add_cell(criteria, vertex, [point, a, b]))?;
+        star.neighbours
+            .iter()
+            .try_for_each(|&other| batch.trial.add_edge(criteria, vertex, [point, cdt.point(other)]))
     }
 
-    fn enlist(&self, batch: &mut Batch, star: &Star, vertex: Vertex, point: Point2) -> Result<()> {
-        let owner = batch.moves.len();
-        memory::push(&mut batch.moves, Some((vertex, point)))?;
-        batch.is_moving[vertex.index()] = true;
-        for (&side, &[a, b]) in star.sides.iter().zip(&star.ring) {
-            batch.trial.add_cell(self.criteria, owner, [point, a, b])?;
-            batch.trial.add_edge(self.criteria, owner, [point, a])?;
-            if self.cdt.twin(side.next()).is_none() {
-                batch.trial.add_edge(self.criteria, owner, [point, b])?;
-            }
-        }
-        Ok(())
-    }
-
-    fn commit(&mut self, batch: &mut Batch, star: &mut Star) -> Result<()> {
-        batch.moves.iter().flatten().for_each(|(vertex, _)| batch.is_moving[vertex.index()] = false);
-        batch.trial.run(self.criteria, LONGEST_WORKING_EDGE, |owner, _| {
-            batch.moves[owner] = None;
+    fn commit(&mut self) -> Result<()> {
+        let Batch { moves, neighbours, roles, trial, .. } = &mut self.batch;
+        trial.run(self.criteria, LONGEST_WORKING_EDGE, |vertex, _| {
+            roles[vertex.index()] = Role::Free;
             Ok(())
         })?;
-        for (vertex, point) in batch.moves.drain(..).flatten() {
-            star.gather(self.cdt, self.cdt.anchor(vertex).unwrap_or_default())?;
-            self.shift(star, vertex, point);
+        let mut first = 0;
+        for (vertex, point, count) in moves.drain(..) {
+            if std::mem::replace(&mut roles[vertex.index()], Role::Free) == Role::Moving {
+                shift(&mut self.cdt, &mut self.unsettled, (vertex, point), &neighbours[first..first + count]);
+            }
+            first += count;
         }
+        neighbours.drain(..).for_each(|other| roles[other.index()] = Role::Free);
         Ok(())
     }
+}
+
+#[inline]
+fn shift(
+    cdt: &mut Triangulation,
+    unsettled: &mut Shared<bool>,
+    (vertex, point): (Vertex, Point2),
+    neighbours: &[Vertex],
+) {
+    cdt.points[vertex.index()] = point;
+    unsettled[vertex.index()] = true;
+    neighbours.iter().for_each(|other| unsettled[other.index()] = true);
 }

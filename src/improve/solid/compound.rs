@@ -70,14 +70,14 @@ impl Improver<'_> {
         let singles = (0..self.effort.sites).map(|site| (site, 0));
         // In a coarse mesh, it can take several vertices before the cells are better.
         for (site, more) in singles.chain((0..self.effort.chains).map(|site| (site, LONGEST_CHAIN))) {
-            let count = self.body.mesh.points.len();
+            let count = self.body.added().len();
             if let Some(vertex) = self.plan_site(cell, site)?
                 && self.try_patch(vertex, more)?
             {
-                (count..self.body.mesh.points.len()).try_for_each(|vertex| self.moved.add(vertex))?;
+                self.body.added()[count..].iter().try_for_each(|vertex| self.moved.add(vertex.index()))?;
                 return Ok(true);
             }
-            (count..self.body.mesh.points.len()).for_each(|_| self.body.drop_last_vertex());
+            (count..self.body.added().len()).try_for_each(|_| self.body.drop_last_vertex())?;
         }
         Ok(false)
     }
@@ -85,7 +85,7 @@ impl Improver<'_> {
     /// Adds a vertex at one of a cell's sites and plans its cells, if there is room.
     fn plan_site(&mut self, cell: Cell, site: usize) -> Result<Option<Vertex>> {
         let Some((point, host)) =
-            self.site(cell, site)?.filter(|_| self.body.mesh.points.len() < self.most_vertices)
+            self.site(cell, site)?.filter(|_| self.body.vertex_count() < self.most_vertices)
         else {
             return Ok(None);
         };
@@ -111,7 +111,7 @@ impl Improver<'_> {
         {
             return Ok(Some(vertex));
         }
-        self.body.drop_last_vertex();
+        self.body.drop_last_vertex()?;
         Ok(None)
     }
 
@@ -126,8 +126,8 @@ impl Improver<'_> {
                 if site == 2 { 0.0 } else { 0.5 * distance(a, b) },
                 offset,
             );
-            match self.body.walk(cell, point, &mut self.random) {
-                Arrival::Blocked(Host::Wall(wall)) => self.body.walk_facet(wall, point, &mut self.random),
+            match self.body.walk(cell, point, &mut self.random)? {
+                Arrival::Blocked(Host::Wall(wall)) => self.body.walk_facet(wall, point, &mut self.random)?,
                 arrival => arrival,
             }
         } else {

@@ -61,10 +61,11 @@ impl Improver<'_> {
 
     /// Whether a patch keeps the bounds on size, and its walls stay true to the surface.
     pub(super) fn admits(&self, patch: &solid::Patch) -> Result<bool> {
-        let (mesh, fits) = (&self.body.mesh, self.criteria.admits(self.body, patch)?);
+        let (mesh, fits) = (&self.body.mesh, self.criteria.admits(&self.body, patch)?);
         let Some(curved) = self.curved.filter(|_| fits && !patch.old_walls.is_empty()) else {
             return Ok(fits);
         };
+        mesh.require_whole()?;
         let old = memory::collect(
             patch.old_walls.iter().filter_map(|&wall| mesh.corners_of(&mesh.subfacets[wall])),
         )?;

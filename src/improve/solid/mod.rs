@@ -7,6 +7,7 @@
 mod compound;
 mod curved;
 mod effort;
+mod forks;
 mod quality;
 mod reconnect;
 mod smooth;
@@ -16,10 +17,10 @@ use effort::Effort;
 
 use crate::error::Result;
 use crate::geometry::random::Random;
-use crate::kernel::{Cell, Vertex};
+use crate::kernel::{Cell, Round, Shared, Vertex, as_listed};
 use crate::memory;
 use crate::options::Settings;
-use crate::solid::{Body, Criteria, Fresh, Marks, Patch, Relief};
+use crate::solid::{Body, Criteria, Fresh, Marks, Patch, Relief, arrange_in_space};
 
 /// For a better mean, cells may fall to this quality, if the mesh has a worse one.
 const FAIR: f32 = 0.5;
@@ -34,14 +35,14 @@ pub(crate) struct Freedom {
 }
 
 struct Improver<'a> {
-    body: &'a mut Body,
+    body: Body,
     criteria: &'a Criteria<'a>,
     settings: &'a Settings<'a>,
     freedom: Freedom,
     curved: Option<&'a Curved<'a>>,
     effort: Effort,
     /// For each slot; infinite if it is free.
-    qualities: Vec<f32>,
+    qualities: Shared<f32>,
     /// No cell that is better than this falls below it.
     fair: f32,
     /// While a trial is on, each quality that was overwritten.
@@ -52,11 +53,13 @@ struct Improver<'a> {
     moved: Fresh,
     most_vertices: usize,
     /// For each vertex, how many of its cells no new or removed vertex has helped.
-    failures: Vec<u8>,
+    failures: Shared<u8>,
     /// For each vertex, how often it has climbed in this pass. In a thin part, all its cells are poor.
-    climbs: Vec<u8>,
+    climbs: Shared<u8>,
     /// How many more patches may be tried that way.
     trials_left: usize,
+    /// For a fork, how many it started with.
+    trials_granted: usize,
     patch: Patch,
     star: smooth::Star,
     seen: Marks,
@@ -76,18 +79,20 @@ pub(crate) fn improve(
     if settings.improve == 0 {
         return Ok(());
     }
-    let quality = |cell: Cell| {
-        if body.mesh.is_alive(cell) { settings.quality.of(body.mesh.corners(cell)) } else { f32::INFINITY }
+    let quality = |slot| {
+        body.mesh.scan(slot).map_or(f32::INFINITY, |cell| settings.quality.of(body.mesh.corners(cell)))
     };
-    let qualities = memory::collect(body.mesh.slots().map(quality))?;
-    let fair = qualities.iter().copied().fold(1.0, f32::min).max(FAIR);
+    let qualities = Shared::from(settings.crew.tabulate(body.mesh.cells.len(), quality)?);
+    let fair =
+        f32::from_bits(qualities.iter().map(|quality| quality.to_bits()).fold(1f32.to_bits(), u32::min))
+            .max(FAIR);
     let (history, fresh, moved, failures, climbs, patch, star, seen, spare_marks, random) =
         Default::default();
-    let (most_vertices, effort) = (body.most_vertices(settings.max_points), Effort::SWEEP);
+    let (most_vertices, effort) = (body.most_vertices(settings)?, Effort::SWEEP);
     let relief = body.features.relief;
     body.features.relief = curved.map_or(relief, |_| Relief::Watched);
     let mut improver = Improver {
-        body,
+        body: std::mem::take(body),
         criteria,
         settings,
         freedom,
@@ -102,6 +107,7 @@ pub(crate) fn improve(
         failures,
         climbs,
         trials_left: 0,
+        trials_granted: 0,
         patch,
         star,
         seen,
@@ -121,6 +127,8 @@ pub(crate) fn improve(
             break;
         }
     }
+    *body = improver.body;
+    body.take_added();
     body.features.relief = relief;
     Ok(())
 }
@@ -148,9 +156,7 @@ impl Improver<'_> {
 
     #[inline]
     fn set_quality(&mut self, cell: Cell, quality: f32) -> Result<()> {
-        while cell.index() >= self.qualities.len() {
-            memory::push(&mut self.qualities, f32::INFINITY)?;
-        }
+        self.qualities.grow_to(cell.index() + 1, f32::INFINITY)?;
         let before = std::mem::replace(&mut self.qualities[cell.index()], quality);
         match &mut self.history {
             Some(history) => memory::push(history, (cell, before)),
@@ -170,42 +176,60 @@ impl Improver<'_> {
     }
 
     fn measure(&mut self) -> Result<()> {
-        let count = self.body.mesh.points.len() as u32;
-        self.criteria
-            .measure(self.body, self.moved.take().into_iter().filter(|&vertex| vertex < count).map(Vertex))
+        self.criteria.measure(&mut self.body, self.moved.take().into_iter().map(Vertex))
+    }
+
+    /// The cells whose quality is under a bound, in order.
+    fn cells_under(&self, bound: f32) -> Result<Vec<Cell>> {
+        let qualities: &[f32] = &self.qualities;
+        self.settings
+            .crew
+            .select(qualities.len(), |slot| (qualities[slot] < bound).then_some(Cell(slot as u32)))
     }
 
     fn flip_poor_cells(&mut self) -> Result<()> {
-        for cell in self.body.mesh.slots() {
-            self.settings.monitor.step("flips", cell.index(), self.qualities.len())?;
-            if self.quality(cell) < self.effort.poor {
-                self.flip(cell)?;
-            }
+        let (settings, poor) = (self.settings, self.cells_under(self.effort.poor)?);
+        Round {
+            crew: settings.crew,
+            grain: 64,
+            points_per_item: 0.05,
+            arrange: &arrange_in_space,
+            step: &|improver: &mut Self, cell| {
+                if improver.quality(cell) < improver.effort.poor {
+                    improver.flip(cell).map(|_| ())
+                } else {
+                    Ok(())
+                }
+            },
+            report: &|share| settings.monitor.report("flips", share),
         }
-        Ok(())
+        .run(self, poor)
     }
 
     fn mend_worst_cells(&mut self) -> Result<()> {
-        for cell in self.body.mesh.slots() {
-            if self.quality(cell) < self.effort.poor {
-                self.fresh.add(cell.index())?;
-            }
-        }
+        self.cells_under(self.effort.poor)?.into_iter().try_for_each(|cell| self.fresh.add(cell.index()))?;
         self.settings.monitor.report("worst cells", 0.0)?;
         self.failures.clear();
         self.trials_left = self.effort.trials + self.qualities.len() / self.effort.thrift;
         for pass in 0..self.effort.passes {
-            self.climbs = memory::filled(self.body.mesh.points.len(), 0)?;
+            self.climbs = memory::filled(self.body.mesh.points.len(), 0)?.into();
             let mut round = self.fresh.take();
             round.retain(|&cell| self.qualities[cell as usize] < self.effort.poor);
             round.sort_unstable_by_key(|&cell| (self.qualities[cell as usize].to_bits(), cell));
             if round.len() > self.effort.most_cells {
                 break;
             }
-            for (step, &cell) in round.iter().enumerate() {
-                self.settings.monitor.step("worst cells", 64 * step, 64 * round.len())?;
-                self.mend(Cell(cell), pass)?;
+            let settings = self.settings;
+            let round = memory::collect(round.into_iter().map(Cell))?;
+            Round {
+                crew: settings.crew,
+                grain: 16,
+                points_per_item: 0.25,
+                arrange: &as_listed,
+                step: &|improver: &mut Self, cell| improver.mend(cell, pass),
+                report: &|share| settings.monitor.report("worst cells", share),
             }
+            .run(self, round)?;
             self.measure()?;
         }
         Ok(())
@@ -219,12 +243,13 @@ impl Improver<'_> {
         let before = self.quality(cell);
         self.smooth_corners(cell)?;
         let has_stalled = pass > 0 || self.quality(cell) < before + 0.02;
-        if self.quality(cell) >= self.effort.bad || !has_stalled || self.trials_left == 0 {
+        if self.quality(cell) >= self.effort.bad || !has_stalled {
             return Ok(());
+        } else if self.trials_left == 0 {
+            // Other forks may have left some of theirs.
+            return if self.trials_granted > 0 { self.body.mesh.require_whole() } else { Ok(()) };
         }
-        let additional = self.body.mesh.points.len().saturating_sub(self.failures.len());
-        memory::reserve(&mut self.failures, additional)?;
-        self.failures.resize(self.body.mesh.points.len(), 0);
+        self.failures.grow_to(self.body.mesh.points.len(), 0)?;
         let corners = self.body.mesh.vertices(cell).map(Vertex::index);
         let is_forced =
             corners.iter().filter(|&&corner| self.failures[corner] >= self.effort.patience).count() >= 2;

@@ -43,12 +43,19 @@ impl Span {
     #[inline(always)]
     fn sines_squared(&self) -> [f64; 6] {
         let n = &self.normals;
-        let heights = [0, 1, 2, 3].map(|face| self.volume / dot(n[face], n[face]));
+        let height = |face: usize| self.volume / dot(n[face], n[face]);
+        let heights = [height(0), height(1), height(2), height(3)];
         let sine = |edge: usize, i: usize, j: usize| {
             let weight = std::hint::select_unpredictable(dot(n[i], n[j]) > 0.0, OBTUSE * OBTUSE, 1.0);
             weight * self.squares[edge] * heights[i] * heights[j]
         };
         [sine(0, 2, 3), sine(1, 1, 3), sine(2, 1, 2), sine(3, 0, 3), sine(4, 0, 2), sine(5, 0, 1)]
+    }
+
+    #[inline(always)]
+    fn least_sine(&self) -> f64 {
+        let [a, b, c, d, e, f] = self.sines_squared();
+        smaller(smaller(smaller(a, b), smaller(c, d)), smaller(smaller(e, f), 1.0)).sqrt()
     }
 
     fn volume_length_ratio(&self) -> f64 {
@@ -86,15 +93,16 @@ impl Span {
 
 impl Quality {
     /// It is rounded as the stored values are, so that the two compare.
-    #[inline]
+    #[inline(always)]
     pub(super) fn of(self, corners: [Point3; 4]) -> f32 {
-        let Some(span) = Span::of(corners) else { return 0.0 };
-        (match self {
-            Self::DihedralSine => span.sines_squared().into_iter().fold(1.0, smaller).sqrt(),
-            Self::VolumeLength => span.volume_length_ratio(),
-            Self::RadiusRatio => span.radius_ratio(),
-            Self::SolidAngle => span.corners().into_iter().fold(1.0, smaller),
-        }) as f32
+        match self {
+            Self::DihedralSine => Span::of(corners).map_or(
+                0.0,
+                #[inline(always)]
+                |span| span.least_sine() as f32,
+            ),
+            _ => self.shortfall(corners, 0.0).0,
+        }
     }
 
     /// The quality, and a smooth penalty on every angle or ratio that is below `goal`.

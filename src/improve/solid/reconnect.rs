@@ -10,7 +10,7 @@ pub(super) const LEAST_GAIN: f64 = 0.01;
 
 impl Improver<'_> {
     /// The penalty of a cell that is planned, or infinity if it is below `floor`.
-    #[inline]
+    #[inline(never)]
     pub(super) fn cost(&self, cell: Tetrahedron, floor: f32) -> f64 {
         let quality = self.settings.quality.of(self.body.mesh.positions(cell));
         if quality >= floor { self.penalty(quality) } else { f64::INFINITY }
@@ -25,7 +25,7 @@ impl Improver<'_> {
     }
 
     fn plan_flip(&self, patch: &mut Patch, cell: Cell) -> Result<bool> {
-        let (body, vertices) = (&*self.body, self.body.mesh.vertices(cell));
+        let (body, vertices) = (&self.body, self.body.mesh.vertices(cell));
         for [a, b, ..] in EDGES {
             let edge = [vertices[a], vertices[b]];
             if body.gather_edge(patch, cell, edge, self.effort.ring) {

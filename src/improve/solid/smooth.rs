@@ -1,11 +1,14 @@
 //! Moving one vertex: towards the best mean shape of its cells, or for the sake of the worst.
 
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
 use super::Improver;
+use crate::crew::CHUNK;
 use crate::error::Result;
 use crate::geometry::vector::{Point3, advance, cross_3d, distance_squared, dot, norm, normal, sub};
-use crate::kernel::{Cell, Vertex};
+use crate::kernel::{Cell, Round, Vertex};
 use crate::memory;
-use crate::solid::{Locus, order_in_space};
+use crate::solid::{Face, Locus, arrange_in_space};
 
 /// A vertex whose cells are all this good is left where it is, as those of a lattice are.
 const SETTLED: f32 = 0.62;
@@ -21,6 +24,7 @@ const CLIMBS: usize = 4;
 pub(super) struct Star {
     pub(super) cells: Vec<Cell>,
     /// The face of each that is opposite the vertex, facing away from it.
+    corners: Vec<Face>,
     faces: Vec<[Point3; 3]>,
     /// The quality of each at the place that was tried last, and at the best so far.
     tried: Vec<f32>,
@@ -35,18 +39,22 @@ impl Improver<'_> {
     }
 
     pub(super) fn gather(&mut self, vertex: Vertex) -> Result<()> {
-        let Star { cells, faces, tried, best, .. } = &mut self.star;
+        let Star { cells, corners, faces, tried, best, .. } = &mut self.star;
         self.body.gather_star(vertex, &mut self.seen, cells)?;
         let mesh = &self.body.mesh;
         faces.clear();
         memory::reserve(faces, cells.len())?;
-        faces.extend(cells.iter().map(|&cell| mesh.positions(mesh.face(mesh.side_opposite(cell, vertex)))));
+        corners.clear();
+        memory::reserve(corners, cells.len())?;
+        corners.extend(cells.iter().map(|&cell| mesh.face(mesh.side_opposite(cell, vertex))));
+        faces.extend(corners.iter().map(|&[a, b, c]| [mesh.point(a), mesh.point(b), mesh.point(c)]));
         for qualities in [tried, best] {
             qualities.clear();
             memory::reserve(qualities, cells.len())?;
             qualities.resize(cells.len(), 0.0);
         }
         if let Locus::Facet(facet) = self.body.features.locus(vertex) {
+            self.curved.map_or(Ok(()), |_| self.body.mesh.require_whole())?;
             self.star.facing = self
                 .curved
                 .map_or(self.body.features.facets[facet as usize].facing, |_| self.facing_at(vertex));
@@ -83,12 +91,16 @@ impl Improver<'_> {
 
     /// Moves a vertex to where its cells have the star's best qualities, unless that breaks a bound.
     fn settle(&mut self, vertex: Vertex, point: Point3) -> Result<bool> {
-        let before = std::mem::replace(&mut self.body.mesh.points[vertex.index()], point);
-        let strain = self.criteria.strain_of(self.body, &self.star.cells);
-        self.body.mesh.points[vertex.index()] = before;
-        let strain = strain?;
-        if strain > 1.0 && !self.criteria.is_loose(self.body, &self.star.cells, strain)? {
-            return Ok(false);
+        let (is_inner, part) =
+            (self.body.features.locus(vertex) == Locus::Free, self.body.mesh.part(self.star.cells[0]));
+        if !(is_inner && self.criteria.has_room(&self.body, (vertex, point), part, &self.star.corners)) {
+            let before = std::mem::replace(&mut self.body.mesh.points[vertex.index()], point);
+            let strain = self.criteria.strain_of(&self.body, &self.star.cells);
+            self.body.mesh.points[vertex.index()] = before;
+            let strain = strain?;
+            if strain > 1.0 && !self.criteria.is_loose(&self.body, &self.star.cells, strain)? {
+                return Ok(false);
+            }
         }
         if let (Locus::Facet(_), Some(curved)) = (self.body.features.locus(vertex), self.curved)
             && !self.may_slide(curved, vertex, point)?
@@ -103,37 +115,55 @@ impl Improver<'_> {
     }
 
     /// One sweep over the vertices of the cells that could be better.
-    pub(super) fn relax(&mut self, progress: impl Fn(f64) -> f64) -> Result<()> {
-        let mut unsettled = memory::filled(self.body.mesh.points.len(), false)?;
-        for cell in self.body.mesh.slots().filter(|&cell| self.quality(cell) < SETTLED) {
-            self.body.mesh.vertices(cell).iter().for_each(|vertex| unsettled[vertex.index()] = true);
-        }
-        let mut vertices = memory::collect(
-            (0..unsettled.len() as u32)
-                .filter(|&vertex| unsettled[vertex as usize] && self.may_move(Vertex(vertex))),
+    pub(super) fn relax(&mut self, progress: impl Fn(f64) -> f64 + Sync) -> Result<()> {
+        let (settings, body, first) = (self.settings, &self.body, self.freedom.first_movable);
+        let unsettled = memory::collect((0..body.mesh.points.len()).map(|_| AtomicBool::new(false)))?;
+        settings.crew.map(
+            self.qualities.chunks(CHUNK).zip((0..).step_by(CHUNK)),
+            |(qualities, first): (_, u32)| {
+                let cells = qualities.iter().zip(first..).filter(|&(&quality, _)| quality < SETTLED);
+                let vertices = cells.flat_map(|(_, cell)| body.mesh.vertices(Cell(cell)));
+                vertices.for_each(|vertex| unsettled[vertex.index()].store(true, Relaxed));
+                Ok(())
+            },
         )?;
-        order_in_space(&mut vertices, |vertex| self.body.mesh.point(Vertex(vertex)))?;
-        for (step, &vertex) in vertices.iter().enumerate() {
-            if step % 1024 == 0 {
-                self.settings.monitor.report("improvement", progress(step as f64 / vertices.len() as f64))?;
-            }
-            self.relax_vertex(Vertex(vertex))?;
+        let vertices = settings.crew.select(unsettled.len(), |at| {
+            Some(Vertex(at as u32))
+                .filter(|&vertex| unsettled[at].load(Relaxed) && at >= first && body.is_loose(vertex))
+        })?;
+        Round {
+            crew: settings.crew,
+            grain: 64,
+            points_per_item: 0.0,
+            arrange: &arrange_in_space,
+            step: &|improver: &mut Self, vertex| improver.relax_vertex(vertex).map(|_| ()),
+            report: &|share| settings.monitor.report("improvement", progress(share)),
         }
+        .run(self, vertices)?;
         self.measure()
     }
 
     /// A Newton step on the sum of the inverse volume-length ratios.
     pub(super) fn relax_vertex(&mut self, vertex: Vertex) -> Result<bool> {
         self.gather(vertex)?;
+        self.patch.width().compile(
+            #[inline(always)]
+            || self.relax_star(vertex),
+        )
+    }
+
+    #[inline(always)]
+    fn relax_star(&mut self, vertex: Vertex) -> Result<bool> {
         let start = self.body.mesh.point(vertex);
         let (mut energy, mut slope, mut curvature) = (0.0, [0.0; 3], [[0.0; 3]; 3]);
         for &face in &self.star.faces {
             let Some((value, squares, volume)) = distortion(start, face) else { return Ok(false) };
+            let inverse = 1.0 / squares;
             // The gradients of the logarithms of its two factors.
             let pull = face
                 .into_iter()
-                .fold([0.0; 3], |sum, corner| advance(sum, 3.0 / squares, sub(start, corner)));
-            let push = normal(face).map(|x| x / volume);
+                .fold([0.0; 3], |sum, corner| advance(sum, 3.0 * inverse, sub(start, corner)));
+            let push = advance([0.0; 3], 1.0 / volume, normal(face));
             energy += value;
             slope = advance(slope, value, advance(pull, 1.0, push));
             for (axis, row) in curvature.iter_mut().enumerate() {
@@ -142,7 +172,7 @@ impl Improver<'_> {
                     value * (pull[axis] + push[axis]),
                     advance(pull, 1.0, push),
                 );
-                row[axis] += value * 6.0 / squares;
+                row[axis] += value * 6.0 * inverse;
             }
         }
         let step = self.along_feature(vertex, self.newton_step(vertex, slope, curvature));
@@ -153,18 +183,16 @@ impl Improver<'_> {
         for share in STEPS {
             let Some(point) = self.after_step(vertex, start, share, step)? else { continue };
             let Star { faces, best, .. } = &mut self.star;
-            let is_fair = |(&[a, b, c], quality): (&[Point3; 3], &mut f32)| {
+            let mut total = 0.0;
+            for &face in faces.iter() {
+                total += distortion(point, face).map_or(f64::INFINITY, |terms| terms.0);
+            }
+            let mut is_better = total < energy;
+            for (&[a, b, c], quality) in faces.iter().zip(best).take(if is_better { usize::MAX } else { 0 }) {
                 *quality = measure.of([point, a, b, c]);
-                *quality >= floor
-            };
-            if faces
-                .iter()
-                .map(|&face| distortion(point, face).map_or(f64::INFINITY, |terms| terms.0))
-                .sum::<f64>()
-                < energy
-                && faces.iter().zip(best).all(is_fair)
-                && self.settle(vertex, point)?
-            {
+                is_better &= *quality >= floor;
+            }
+            if is_better && self.settle(vertex, point)? {
                 return Ok(true);
             }
         }

@@ -10,10 +10,10 @@ use crate::geometry::triangle::Shape;
 use crate::geometry::vector::lerp;
 use crate::memory;
 use crate::mesh::{Bound, Cause, Unmet};
-use crate::options::Monitor;
+use crate::options::Settings;
 use crate::planar::criteria::{Criteria, LONGEST_WORKING_EDGE, Trial};
-use crate::planar::store::{Side, Triangulation, Vertex};
-use crate::size::LONGEST_EDGE;
+use crate::planar::store::{Cell, Side, Triangulation, Vertex};
+use crate::size::{BATCH, LONGEST_EDGE};
 
 /// What refinement left undone.
 #[derive(Debug, Default)]
@@ -29,8 +29,8 @@ impl Refiner<'_> {
     /// at its midpoint, and a cell that is over the limit of the old cell beneath it.
     pub(super) fn audit(&mut self) -> Result<()> {
         let mut faults = Vec::new();
-        let cdt = &*self.cdt;
-        for_each_fault(cdt, self.criteria, LONGEST_WORKING_EDGE, self.settings.monitor, |side, bound| {
+        let cdt = &self.cdt;
+        for_each_fault(cdt, self.criteria, LONGEST_WORKING_EDGE, self.settings, |side, bound| {
             memory::push(&mut faults, (side, cdt.vertices(side.cell()), bound))
         })?;
         for (side, vertices, bound) in faults {
@@ -57,23 +57,28 @@ fn for_each_fault(
     cdt: &Triangulation,
     criteria: &Criteria,
     longest: f64,
-    monitor: Monitor,
+    settings: &Settings,
     mut failed: impl FnMut(Side, Bound) -> Result<()>,
 ) -> Result<()> {
-    let mut trial = Trial::new();
-    for cell in cdt.live_cells() {
-        monitor.step("checking", cell.index(), cdt.slots().len())?;
-        trial.add_cell(criteria, cell.side(0), cdt.corners(cell))?;
-        for side in cell.sides() {
-            if cdt.twin(side).is_none_or(|twin| twin.cell().index() > cell.index()) {
-                trial.add_edge(criteria, side, cdt.positions(cdt.ends(side)))?;
+    // A cell has one and a half edges.
+    let (count, chunk) = (cdt.slots().len(), BATCH / 2);
+    for first in (0..count).step_by(32 * chunk) {
+        settings.monitor.report("checking", first as f64 / count as f64)?;
+        let trials = settings.crew.stretches((count - first).min(32 * chunk), chunk, |slots| {
+            let mut trial = Trial::new();
+            for cell in slots.map(|slot| Cell((first + slot) as u32)).filter(|&cell| cdt.is_alive(cell)) {
+                trial.add_cell(criteria, cell.side(0), cdt.corners(cell))?;
+                for side in cell.sides() {
+                    if cdt.twin(side).is_none_or(|twin| twin.cell().index() > cell.index()) {
+                        trial.add_edge(criteria, side, cdt.positions(cdt.ends(side)))?;
+                    }
+                }
             }
-        }
-        if trial.is_full() {
-            trial.run(criteria, longest, &mut failed)?;
-        }
+            Ok(trial)
+        })?;
+        trials.into_iter().try_for_each(|mut trial| trial.run(criteria, longest, &mut failed))?;
     }
-    trial.run(criteria, longest, failed)
+    Ok(())
 }
 
 impl Outcome {
@@ -82,7 +87,7 @@ impl Outcome {
         &self,
         cdt: &Triangulation,
         criteria: &Criteria,
-        monitor: Monitor,
+        settings: &Settings,
     ) -> Result<Vec<Unmet>> {
         let mut unmet = Vec::new();
         if self.blame.is_empty() && self.shortfall.is_none() {
@@ -92,19 +97,19 @@ impl Outcome {
             let cause = self.cause(cdt.vertices(side.cell()), bound);
             memory::push(&mut unmet, Unmet { cell: side.cell().0, bound, cause })
         };
-        for cell in cdt.live_cells() {
+        let misses = |cell: Cell| {
             let (shape, limits) = (Shape::of(cdt.corners(cell)), &criteria.regions[cdt.region(cell)]);
-            if shape.is_skinny(criteria.sine_squared * (1.0 - 1e-12)) {
-                failed(cell.side(0), Bound::Angle)?;
-            }
-            if shape.longest_squared() > (LONGEST_EDGE * limits.size).powi(2) {
-                failed(cell.side(0), Bound::Size)?;
-            }
-            if shape.twice_area > limits.twice_area {
-                failed(cell.side(0), Bound::Area)?;
-            }
+            [
+                shape.is_skinny(criteria.sine_squared * (1.0 - 1e-12)),
+                shape.longest_squared() > (LONGEST_EDGE * limits.size).powi(2),
+                shape.twice_area > limits.twice_area,
+            ]
+        };
+        for cell in cdt.select_cells(settings.crew, |cell| misses(cell) != [false; 3])? {
+            let bounds = [Bound::Angle, Bound::Size, Bound::Area].into_iter().zip(misses(cell));
+            bounds.filter(|miss| miss.1).try_for_each(|(bound, _)| failed(cell.side(0), bound))?;
         }
-        for wall in &cdt.subsegments {
+        for wall in cdt.subsegments.iter() {
             for side in wall.live_sides() {
                 if Shape::of(cdt.corners(side.cell())).sides_squared[side.index()]
                     > (LONGEST_EDGE * criteria.marker_size(wall)).powi(2)
@@ -114,7 +119,7 @@ impl Outcome {
             }
         }
         if criteria.needs_trials() {
-            for_each_fault(cdt, criteria, LONGEST_EDGE, monitor, |side, bound| {
+            for_each_fault(cdt, criteria, LONGEST_EDGE, settings, |side, bound| {
                 let twin = cdt.twin(side).filter(|_| bound == Bound::Size);
                 [side].into_iter().chain(twin).try_for_each(|side| failed(side, bound))
             })?;

@@ -72,7 +72,7 @@ impl Gauge {
 
     #[inline(always)]
     fn is_large(&self, shape: &Shape) -> bool {
-        let ([a, b, c], long) = (shape.sides_squared, LARGEST_EDGE.powi(2) * self.size_squared);
+        let ([a, b, c], long) = (shape.sides_squared, LARGEST_EDGE * LARGEST_EDGE * self.size_squared);
         ((a > long) | (b > long) | (c > long))
             & (a * b * c > (2.0 * LARGEST_RADIUS).powi(2) * self.size_squared * shape.twice_area.powi(2))
     }

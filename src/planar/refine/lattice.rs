@@ -24,30 +24,35 @@ impl Refiner<'_> {
         if !self.rule.frontal || self.criteria.varies() || expected < FEWEST_POINTS {
             return Ok(());
         }
-        let first_site = self.cdt.points.len();
+        let (first_site, crew) = (self.cdt.points.len(), self.settings.crew);
         for level in (1..expected.ilog2() / 2).rev() {
             let scale = f64::from(1 << level);
             self.add_sites(scale)?;
-            let is_ideal = |&cell: &Cell| {
-                let (shape, step) = (Shape::of(self.cdt.corners(cell)), self.step(cell, scale));
-                self.cdt.vertices(cell).iter().all(|vertex| vertex.index() >= first_site)
-                    && shape
-                        .sides_squared
-                        .iter()
-                        .all(|side| (side - step * step).abs() < TOLERANCE * step * step)
-                    && self.cdt.can_subdivide(cell)
-            };
-            let ideal = memory::collect(self.cdt.live_cells().filter(is_ideal))?;
+            let is_ideal = crew.tabulate(self.cdt.slots().len(), |slot| {
+                let cell = Cell(slot as u32);
+                self.cdt
+                    .vertices(cell)
+                    .iter()
+                    .all(|vertex| (first_site..self.cdt.points.len()).contains(&vertex.index()))
+                    && {
+                        let (shape, step) = (Shape::of(self.cdt.corners(cell)), self.step(cell, scale));
+                        shape
+                            .sides_squared
+                            .iter()
+                            .all(|side| (side - step * step).abs() < TOLERANCE * step * step)
+                    }
+            })?;
+            let ideal = self.cdt.select_cells(crew, |cell| {
+                is_ideal[cell.index()] && self.cdt.can_subdivide(cell, &is_ideal)
+            })?;
             if self.cdt.points.len() + 3 * ideal.len() > self.settings.max_points {
                 break;
             }
             self.report()?;
-            self.cdt.subdivide(&ideal)?;
+            self.cdt.subdivide(&ideal, crew)?;
             let finest =
                 self.criteria.regions.iter().map(|limits| limits.target).fold(f64::INFINITY, f64::min);
-            let added = self.cdt.points.len() - self.spacing.len();
-            memory::reserve(&mut self.spacing, added)?;
-            self.spacing.resize(self.cdt.points.len(), finest as f32);
+            self.spacing.grow_with(crew, self.cdt.points.len(), finest as f32)?;
         }
         Ok(())
     }
@@ -58,8 +63,13 @@ impl Refiner<'_> {
 
     /// Inserts the sites, `scale` target lengths apart, that are as far from all vertices and walls.
     fn add_sites(&mut self, scale: f64) -> Result<()> {
+        let has_room = |cell: Cell| {
+            let (Shape { sides_squared: [a, b, c], twice_area, .. }, step) =
+                (Shape::of(self.cdt.corners(cell)), self.step(cell, scale));
+            a * b * c > 3.9 * (step * twice_area).powi(2)
+        };
         let mut stack = Vec::new();
-        for slot in self.cdt.slots() {
+        for slot in self.cdt.select_cells(self.settings.crew, has_room)? {
             stack.push(slot);
             while let Some(cell) = stack.pop() {
                 if self.cdt.is_alive(cell) && self.add_site(cell, self.step(cell, scale))? {

@@ -2,6 +2,7 @@
 
 mod audit;
 mod features;
+mod forks;
 mod gauge;
 mod lattice;
 mod queue;
@@ -52,7 +53,10 @@ pub(crate) fn refine(cdt: &mut Triangulation, criteria: &Criteria, settings: &Se
         };
         let start = (angle > SAFE_ANGLE || features.has_channels).then(|| cdt.try_clone()).transpose()?;
         let rule = Rule::new(settings.method, off_centres, angle);
-        let outcome = Refiner::new(cdt, criteria, settings, &features, rule, (expected, patience))?.run()?;
+        let outcome;
+        (*cdt, outcome) =
+            Refiner::new(std::mem::take(cdt), criteria, settings, &features, rule, (expected, patience))?
+                .run()?;
         let Some(start) = start else { break outcome };
         match outcome.shortfall {
             Some(Cause::Unreachable) if !off_centres => off_centres = true,

@@ -25,6 +25,21 @@ const FRACTION_BITS: u32 = 2;
 const FIRST_KEY: usize = (1023 - 210) << FRACTION_BITS;
 const BUCKETS: usize = 280 << FRACTION_BITS;
 
+/// Where a cell waits: in a bucket, or for the front.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Rank(u16);
+
+impl Rank {
+    pub(super) const WAITING: Self = Self(u16::MAX);
+
+    #[inline(always)]
+    pub(super) fn of(length_squared: f64) -> Self {
+        let key = (length_squared.to_bits() >> (52 - FRACTION_BITS)) as usize;
+        Self(key.saturating_sub(FIRST_KEY).min(BUCKETS - 1) as u16)
+    }
+}
+
+/// By default, it is that of a fork, which has no buckets.
 #[derive(Debug, Default)]
 pub(super) struct Queue {
     buckets: Vec<Vec<Entry>>,
@@ -33,23 +48,27 @@ pub(super) struct Queue {
     /// Large cells with no short side. The front reaches nearly all of them; the rest are taken
     /// one at a time, to start a front where there is none.
     waiting: Vec<Entry>,
+    /// What a fork will hand over.
+    unsorted: Vec<(Entry, Rank)>,
 }
 
 impl Queue {
     pub(super) fn new() -> Result<Self> {
-        Ok(Self { buckets: memory::filled(BUCKETS, Vec::new())?, lowest: BUCKETS, waiting: Vec::new() })
+        Ok(Self { buckets: memory::filled(BUCKETS, Vec::new())?, lowest: BUCKETS, ..Self::default() })
     }
 
     #[inline(always)]
-    pub(super) fn push(&mut self, entry: Entry, length_squared: f64) -> Result<()> {
-        let key = (length_squared.to_bits() >> (52 - FRACTION_BITS)) as usize;
-        let bucket = key.saturating_sub(FIRST_KEY).min(BUCKETS - 1);
+    pub(super) fn push(&mut self, entry: Entry, rank: Rank) -> Result<()> {
+        let bucket = usize::from(rank.0);
         self.lowest = self.lowest.min(bucket);
-        memory::push(&mut self.buckets[bucket], entry)
+        if self.buckets.is_empty() {
+            return memory::push(&mut self.unsorted, (entry, rank));
+        }
+        memory::push(self.buckets.get_mut(bucket).unwrap_or(&mut self.waiting), entry)
     }
 
-    pub(super) fn push_waiting(&mut self, entry: Entry) -> Result<()> {
-        memory::push(&mut self.waiting, entry)
+    pub(super) fn merge(&mut self, fork: Self) -> Result<()> {
+        fork.unsorted.into_iter().try_for_each(|(entry, rank)| self.push(entry, rank))
     }
 
     /// The next round: the entries of the lowest bucket, stale ones included. None at the end.

@@ -8,8 +8,9 @@ use std::collections::BTreeMap;
 
 use super::audit::Outcome;
 use super::features::{self, Features};
+use super::forks::Turn;
 use super::gauge::{Gauge, Need};
-use super::queue::{Entry, Queue};
+use super::queue::{Entry, Queue, Rank};
 use super::rule::{Placement, Rule};
 use crate::error::Result;
 use crate::geometry::frame::shortest_edge;
@@ -17,6 +18,7 @@ use crate::geometry::hilbert;
 use crate::geometry::predicates::orientation;
 use crate::geometry::triangle::{Shape, centroid};
 use crate::geometry::vector::{Point2, distance, distance_squared, smaller};
+use crate::kernel::{Round, Shared};
 use crate::memory;
 use crate::mesh::Cause;
 use crate::options::{Monitor, Settings};
@@ -30,52 +32,57 @@ use crate::planar::store::{Cell, Side, Triangulation, Vertex};
 /// refinement stays well clear of that, so it marks a runaway, and it bounds the work.
 pub(super) const DEEPEST_REFINEMENT: f64 = 64.0;
 
+/// The cells that are worth a block.
+const GRAIN: usize = 128;
+
 /// A step that was made, or the reason why it was not.
 pub(super) type Attempt = std::result::Result<(), Cause>;
 
 pub(super) struct Refiner<'a> {
-    pub(super) cdt: &'a mut Triangulation,
+    pub(super) cdt: Triangulation,
     pub(super) criteria: &'a Criteria<'a>,
     pub(super) settings: &'a Settings<'a>,
     pub(super) features: &'a Features,
     pub(super) rule: Rule,
     /// For each vertex, an estimate of the local feature size, or of the size if that is smaller.
-    pub(super) spacing: Vec<f32>,
+    pub(super) spacing: Shared<f32>,
     /// For each vertex, the size; empty unless it depends on the place.
-    pub(super) sizes: Vec<f32>,
-    /// The vertices from this one on have only an estimate of their size.
-    sized_count: usize,
-    queue: Queue,
+    pub(super) sizes: Shared<f32>,
+    /// The vertices that have only an estimate of their size.
+    pub(super) added: Vec<Vertex>,
+    pub(super) queue: Queue,
     /// Whether a step of the front queues only the cells that continue the front.
-    front_only: bool,
+    pub(super) front_only: bool,
     /// Subsegments to check before the next cell, for encroachment and for mirror images.
     pub(super) urgent: Vec<usize>,
     pub(super) cavities: [Cavity; 2],
     /// The vertices of the cells that were left bad, and why.
     pub(super) blame: BTreeMap<Vertex, Cause>,
+    /// Those cells, as a fork hands them over.
+    pub(super) failures: Vec<([Vertex; 3], Cause)>,
     pub(super) star: Star,
     pub(super) suspects: Vec<Side>,
     pub(super) removed_count: usize,
     pub(super) moved_count: usize,
     /// How many more runaways to put up with.
-    patience: usize,
+    pub(super) patience: usize,
     /// What ended the run early.
     pub(super) halt: Option<Cause>,
     /// About how many vertices there will be, for the progress callback.
-    expected: usize,
-    steps: usize,
+    pub(super) expected: usize,
+    pub(super) steps: usize,
 }
 
 impl<'a> Refiner<'a> {
     pub(super) fn new(
-        cdt: &'a mut Triangulation,
+        mut cdt: Triangulation,
         criteria: &'a Criteria<'a>,
         settings: &'a Settings<'a>,
         features: &'a Features,
         rule: Rule,
         (expected, patience): (usize, usize),
     ) -> Result<Self> {
-        let mut spacing = features::spacing(cdt)?;
+        let mut spacing = features::spacing(&cdt)?;
         let room = (expected + expected / 8).min(settings.max_points).saturating_sub(cdt.points.len());
         cdt.reserve(room)?;
         memory::reserve(&mut spacing, room)?;
@@ -86,14 +93,15 @@ impl<'a> Refiner<'a> {
             settings,
             features,
             rule,
-            spacing,
-            sizes,
-            sized_count: 0,
+            spacing: spacing.into(),
+            sizes: sizes.into(),
+            added: Vec::new(),
             queue: Queue::new()?,
             front_only: false,
             urgent: Vec::new(),
             cavities: Default::default(),
             blame: BTreeMap::new(),
+            failures: Vec::new(),
             star: Star::default(),
             suspects: Vec::new(),
             removed_count: 0,
@@ -105,54 +113,48 @@ impl<'a> Refiner<'a> {
         })
     }
 
-    pub(super) fn run(mut self) -> Result<Outcome> {
+    pub(super) fn run(mut self) -> Result<(Triangulation, Outcome)> {
         self.size_first_vertices()?;
         self.prepare_walls()?;
         self.grow_lattices(self.expected)?;
         self.queue = Queue::new()?;
         self.front_only = self.rule.frontal;
         loop {
-            let before = self.cdt.points.len();
+            let before = self.cdt.vertex_count();
             self.blame.clear();
-            for cell in self.cdt.slots() {
-                if self.cdt.is_alive(cell) {
-                    self.consider(cell)?;
-                }
-            }
+            let ranked = |slot| self.cdt.is_alive(Cell(slot as u32)).then(|| self.rank(Cell(slot as u32)))?;
+            let bad = self.settings.crew.select(self.cdt.slots().len(), ranked)?;
+            bad.into_iter().try_for_each(|(entry, rank)| self.queue.push(entry, rank))?;
             self.drain()?;
             let front_only = std::mem::take(&mut self.front_only);
             if !front_only && self.criteria.needs_trials() {
                 self.audit()?;
                 self.drain()?;
             }
-            let settled = !front_only && (self.cdt.points.len() == before || !self.criteria.needs_trials());
+            let settled = !front_only && (self.cdt.vertex_count() == before || !self.criteria.needs_trials());
             if settled || self.halt.is_some() {
                 let preserved = self.settings.preserve_boundary.then_some(Cause::PreservedBoundary);
-                return Ok(Outcome { blame: self.blame, shortfall: self.halt.or(preserved) });
+                return Ok((self.cdt, Outcome { blame: self.blame, shortfall: self.halt.or(preserved) }));
             }
         }
     }
 
     /// Sizes the vertices that are in a cell. The others may lie where the size is not defined.
     fn size_first_vertices(&mut self) -> Result<()> {
-        if self.criteria.varies() {
-            let used =
-                memory::collect((0..self.sizes.len()).filter(|&vertex| self.spacing[vertex] != f32::MAX))?;
-            let points = memory::collect(used.iter().map(|&vertex| self.cdt.points[vertex]))?;
-            for (vertex, size) in used.into_iter().zip(self.criteria.sizes_at(&points)?) {
-                self.sizes[vertex] = size as f32;
-            }
-        }
-        self.sized_count = self.sizes.len();
-        Ok(())
+        let used = (0..self.sizes.len()).filter(|&vertex| self.spacing[vertex] != f32::MAX);
+        self.added = memory::collect(used.map(|vertex| Vertex(vertex as u32)))?;
+        self.size_new_vertices()
     }
 
     pub(super) fn size_new_vertices(&mut self) -> Result<()> {
-        if self.sized_count < self.sizes.len() {
-            let sizes = self.criteria.sizes_at(&self.cdt.points[self.sized_count..])?;
-            self.sizes.truncate(self.sized_count);
-            self.sizes.extend(sizes.into_iter().map(|size| size as f32));
-            self.sized_count = self.sizes.len();
+        if !self.added.is_empty() {
+            let sizes = self
+                .criteria
+                .sizes_at(&memory::collect(self.added.iter().map(|&vertex| self.cdt.point(vertex)))?)?;
+            self.added
+                .drain(..)
+                .zip(sizes)
+                .for_each(|(vertex, size)| self.sizes[vertex.index()] = size as f32);
         }
         Ok(())
     }
@@ -192,21 +194,27 @@ impl<'a> Refiner<'a> {
     /// Queues a cell if it is bad.
     #[inline(always)]
     pub(super) fn consider(&mut self, cell: Cell) -> Result<()> {
+        self.rank(cell).map_or(Ok(()), |(entry, rank)| self.queue.push(entry, rank))
+    }
+
+    /// The place of a bad cell in the queue.
+    #[inline(always)]
+    fn rank(&self, cell: Cell) -> Option<(Entry, Rank)> {
         let shape = Shape::of(self.cdt.corners(cell));
         let gauge = self.gauge(cell, &shape);
         if !gauge.is_bad(&shape) {
-            return Ok(());
+            return None;
         }
-        let entry = Entry { cell, first: self.cdt.vertices(cell)[0] };
-        match (self.rule.frontal, gauge.is_on_front(&shape)) {
-            (false, _) => self.queue.push(entry, shape.shortest_squared()),
+        let rank = match (self.rule.frontal, gauge.is_on_front(&shape)) {
+            (false, _) => Rank::of(shape.shortest_squared()),
             // A first row of cells on the walls keeps the seams of the lattices away from them.
             (true, true) if self.cdt.link(cell.side(shape.shortest_side())).wall().is_some() => {
-                self.queue.push(entry, gauge.rank_on_wall(&shape))
+                Rank::of(gauge.rank_on_wall(&shape))
             }
-            (true, true) => self.queue.push(entry, gauge.rank_on_front(&shape)),
-            (true, false) => self.queue.push_waiting(entry),
-        }
+            (true, true) => Rank::of(gauge.rank_on_front(&shape)),
+            (true, false) => Rank::WAITING,
+        };
+        Some((Entry { cell, first: self.cdt.vertices(cell)[0] }, rank))
     }
 
     /// Queues the new cells around a vertex that continue the front. The front will destroy the
@@ -220,7 +228,8 @@ impl<'a> Refiner<'a> {
             let shape = Shape::of([point, self.cdt.point(edge.from), self.cdt.point(edge.to)]);
             let gauge = if self.sizes.is_empty() { constant } else { self.gauge(edge.cell, &shape) };
             if gauge.is_on_front(&shape) & gauge.is_bad(&shape) {
-                self.queue.push(Entry { cell: edge.cell, first: vertex }, gauge.rank_on_front(&shape))?;
+                self.queue
+                    .push(Entry { cell: edge.cell, first: vertex }, Rank::of(gauge.rank_on_front(&shape)))?;
             }
         }
         Ok(())
@@ -228,44 +237,52 @@ impl<'a> Refiner<'a> {
 
     fn drain(&mut self) -> Result<()> {
         while let Some(mut round) = self.queue.take_round().filter(|_| self.halt.is_none()) {
-            round.retain(|entry| entry.is_current(self.cdt));
-            self.arrange(&mut round)?;
-            let ahead = self.sizes_ahead(&round)?;
-            for (at, entry) in round.into_iter().enumerate() {
-                if entry.is_current(self.cdt) && self.halt.is_none() {
-                    self.refine_cell(entry, ahead.get(at).copied().flatten(), None)?;
-                }
+            round.retain(|entry| entry.is_current(&self.cdt));
+            if round.is_empty() {
+                continue;
             }
+            let (turns, settings, progress) = (self.turns(&round)?, self.settings, self.progress());
+            let step = &|refiner: &mut Self, (entry, ahead): Turn| {
+                let is_due = entry.is_current(&refiner.cdt) && refiner.halt.is_none();
+                if is_due { refiner.refine_cell(entry, ahead.map(f64::from), None) } else { Ok(()) }
+            };
+            // Outside the blocks, the steps report by themselves.
+            let is_large = turns.len() > 8 * GRAIN;
+            let report = &|_| if is_large { settings.monitor.report("refinement", progress) } else { Ok(()) };
+            Round {
+                crew: settings.crew,
+                grain: GRAIN,
+                points_per_item: 1.0,
+                arrange: &arrange,
+                step,
+                report,
+            }
+            .run(self, turns)?;
             self.size_new_vertices()?;
         }
         Ok(())
     }
 
-    /// Orders a round like a point set. Points that follow each other along a straight front would
-    /// each undo the long cells of the one before.
-    fn arrange(&self, round: &mut Vec<Entry>) -> Result<()> {
-        // A small round stays in the cache whatever its order.
-        if round.len() > 4096 {
-            let places = memory::collect(round.iter().map(|entry| self.cdt.point(entry.first)))?;
-            *round =
-                memory::collect(hilbert::curve_order(&places)?.into_iter().map(|at| round[at as usize]))?;
-        }
-        hilbert::into_rounds(round)
-    }
-
-    /// For each cell of a round, the size about where its point will go, if that is in the domain.
-    fn sizes_ahead(&self, round: &[Entry]) -> Result<Vec<Option<f64>>> {
+    /// The cells of a round, each with the size about where its point will go, if that is in the domain.
+    fn turns(&self, round: &[Entry]) -> Result<Vec<Turn>> {
         if self.sizes.is_empty() || !self.rule.frontal {
-            return Ok(Vec::new());
+            return memory::collect(round.iter().map(|&entry| (entry, None)));
         }
-        let guesses = memory::collect(round.iter().map(|entry| {
-            let base = entry.cell.side(Shape::of(self.cdt.corners(entry.cell)).shortest_side());
-            let point = self.rule.place(self.cdt, base, self.target(base, None)).point;
-            matches!(self.cdt.look_for(point, entry.cell), Sight::Inside(_)).then_some(point)
-        }))?;
+        let guesses = self.settings.crew.share(round, 4 * GRAIN, |entries| {
+            memory::collect(entries.iter().map(|entry| {
+                let base = entry.cell.side(Shape::of(self.cdt.corners(entry.cell)).shortest_side());
+                let point = self.rule.place(&self.cdt, base, self.target(base, None)).point;
+                matches!(self.cdt.look_for(point, entry.cell), Sight::Inside(_)).then_some(point)
+            }))
+        })?;
         let mut sizes =
             self.criteria.sizes_at(&memory::collect(guesses.iter().flatten().copied())?)?.into_iter();
-        memory::collect(guesses.iter().map(|guess| guess.and_then(|_| sizes.next())))
+        memory::collect(
+            round
+                .iter()
+                .zip(guesses)
+                .map(|(&entry, guess)| (entry, guess.and_then(|_| sizes.next()).map(|size| size as f32))),
+        )
     }
 
     /// Takes one step against a cell, if it is bad or the audit has `forced` a need on it.
@@ -293,7 +310,7 @@ impl<'a> Refiner<'a> {
                 let target = self.target(base, size_ahead);
                 let placement = match forced.and_then(|forced| forced.1) {
                     Some(point) => Placement { point, advances_front: false },
-                    None => self.rule.place(self.cdt, base, target),
+                    None => self.rule.place(&self.cdt, base, target),
                 };
                 self.insert(cell, placement, need, size_ahead)?
             }
@@ -305,6 +322,7 @@ impl<'a> Refiner<'a> {
             // A wall was split in place of the cell.
             Ok(()) if self.cdt.vertices(cell) == vertices => self.consider(cell)?,
             Ok(()) => {}
+            Err(cause) if self.cdt.is_fork => memory::push(&mut self.failures, (vertices, cause))?,
             Err(cause) => self.give_up(vertices, cause),
         }
         if self.urgent.is_empty() { Ok(()) } else { self.settle_walls() }
@@ -313,12 +331,16 @@ impl<'a> Refiner<'a> {
     #[inline]
     pub(super) fn tick(&mut self) -> Result<()> {
         self.steps += 1;
-        if Monitor::is_due(self.steps - 1) { self.report() } else { Ok(()) }
+        if Monitor::is_due(self.steps - 1) && !self.cdt.is_fork { self.report() } else { Ok(()) }
     }
 
     pub(super) fn report(&self) -> Result<()> {
-        let count = self.cdt.points.len();
-        self.settings.monitor.report("refinement", count as f64 / self.expected.max(count + count / 8) as f64)
+        self.settings.monitor.report("refinement", self.progress())
+    }
+
+    fn progress(&self) -> f64 {
+        let count = self.cdt.vertex_count();
+        count as f64 / self.expected.max(count + count / 8) as f64
     }
 
     #[cold]
@@ -348,7 +370,7 @@ impl<'a> Refiner<'a> {
         let home = match self.cdt.look_for(point, cell) {
             Sight::Inside(home) => home,
             Sight::Hidden(side) => return self.split_side(side, need),
-            Sight::Lost => return Ok(Err(Cause::Precision)),
+            Sight::Lost => return self.cdt.require_whole().map(|()| Err(Cause::Precision)),
         };
         self.cdt.dig(&mut self.cavities[0], home, point)?;
         let (mut nearest_squared, mut near_wall) = (f64::INFINITY, false);
@@ -403,17 +425,18 @@ impl<'a> Refiner<'a> {
     #[inline(always)]
     pub(super) fn new_vertex(&mut self, point: Point2, spacing: f64, size: f64) -> Result<Option<Vertex>> {
         // Removals give back no more than the budget itself, so the loop ends whatever they do.
-        if self.cdt.points.len()
-            >= self.settings.max_points + self.removed_count.min(self.settings.max_points)
-        {
+        let limit = self.settings.max_points + self.removed_count.min(self.settings.max_points);
+        if self.cdt.vertex_count() >= limit && !self.cdt.is_fork {
             self.halt = Some(Cause::MaxPoints);
             return Ok(None);
         }
-        memory::push(&mut self.spacing, spacing as f32)?;
+        let vertex = self.cdt.new_vertex(point)?;
+        self.spacing.put(vertex.index(), spacing as f32)?;
         if !self.sizes.is_empty() {
-            memory::push(&mut self.sizes, size as f32)?;
+            self.sizes.put(vertex.index(), size as f32)?;
+            memory::push(&mut self.added, vertex)?;
         }
-        self.cdt.new_vertex(point).map(Some)
+        Ok(Some(vertex))
     }
 
     /// The spacing at a point, from the rims of its cavities. It grows no faster than the distance.
@@ -425,4 +448,15 @@ impl<'a> Refiner<'a> {
         rim.map(|vertex| f64::from(self.spacing[vertex.index()]) + distance(point, self.cdt.point(vertex)))
             .fold(f64::INFINITY, smaller)
     }
+}
+
+/// Orders a round like a point set. Points that follow each other along a straight front would
+/// each undo the long cells of the one before.
+fn arrange(cdt: &Triangulation, round: &mut Vec<Turn>) -> Result<()> {
+    // A small round stays in the cache whatever its order.
+    if round.len() > 4096 {
+        let places = memory::collect(round.iter().map(|(entry, _)| cdt.point(entry.first)))?;
+        *round = memory::collect(hilbert::curve_order(&places)?.into_iter().map(|at| round[at as usize]))?;
+    }
+    hilbert::into_rounds(round)
 }

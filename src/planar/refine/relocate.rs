@@ -20,10 +20,7 @@ impl Refiner<'_> {
     /// Moves a vertex of the cell so that all its cells are good. False if there is no such move.
     #[inline(never)]
     pub(super) fn relocate(&mut self, cell: Cell, shape: &Shape) -> Result<bool> {
-        // A move can undo another through the flips that follow it, so moves are rationed.
-        if shape.is_skinny(LEAST_PROMISE * self.rule.sine_squared)
-            || self.moved_count > 4 * self.cdt.points.len()
-        {
+        if shape.is_skinny(LEAST_PROMISE * self.rule.sine_squared) || !self.may_move() {
             return Ok(false);
         }
         let mut star = std::mem::take(&mut self.star);
@@ -40,18 +37,23 @@ impl Refiner<'_> {
         Ok(moved)
     }
 
+    /// A move can undo another through the flips that follow it, so moves are rationed.
+    pub(super) fn may_move(&self) -> bool {
+        self.moved_count <= 4 * self.cdt.points.len()
+    }
+
     fn better_place(&self, star: &mut Star, corner: Side) -> Result<Option<Point2>> {
         if self.cdt.is_fixed(self.cdt.apex(corner)) {
             return Ok(None);
         }
-        star.gather(self.cdt, corner)?;
+        star.gather(&self.cdt, corner)?;
         let centre = self.cdt.point(self.cdt.apex(corner));
         let limit = self.criteria.regions[self.cdt.region(corner.cell())].twice_area;
         let suits = |&point: &Point2| {
             star.is_valid(point)
                 && star.sides.iter().zip(star.shapes(point)).all(|(&side, shape)| {
                     !self.gauge(side.cell(), &shape).is_bad(&shape)
-                        && self.criteria.admits_at(self.cdt, side, &shape)
+                        && self.criteria.admits_at(&self.cdt, side, &shape)
                 })
         };
         if star.shapes(centre).any(|shape| shape.is_skinny(LEAST_PROMISE * self.rule.sine_squared)) {
@@ -61,11 +63,16 @@ impl Refiner<'_> {
     }
 
     fn shift(&mut self, star: &Star, corner: Side, point: Point2) -> Result<()> {
+        star.sides.iter().try_for_each(|side| self.cdt.require(side.cell()))?;
         let vertex = self.cdt.apex(corner);
         self.cdt.points[vertex.index()] = point;
         self.moved_count += 1;
-        let mut changed = Vec::new();
         self.suspects.extend(star.sides.iter().flat_map(|&side| [side, side.next()]));
+        self.flip_suspects()
+    }
+
+    pub(super) fn flip_suspects(&mut self) -> Result<()> {
+        let mut changed = Vec::new();
         self.cdt.legalise(&mut self.suspects, |cell| memory::push(&mut changed, cell))?;
         for cell in changed {
             self.consider(cell)?;

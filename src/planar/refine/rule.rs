@@ -131,7 +131,10 @@ impl Rule {
             }
             height -= 1;
             let (side, from) = stack[height];
-            let Some(behind) = cdt.link(side).open() else { continue };
+            let Some(behind) = cdt.link(side).open().filter(|&behind| cdt.owns_vertex(cdt.apex(behind)))
+            else {
+                continue;
+            };
             let mut point = circumcentre(cdt.corners(behind.cell()));
             if distance_squared(point, centre) > radius_squared {
                 let (step, offset) = (sub(point, from), sub(from, centre));

@@ -77,7 +77,7 @@ impl Refiner<'_> {
         let sizes = self.criteria.sizes_at(&memory::collect(samples)?)?;
         for ((&subsegment, ends), sizes) in subsegments.iter().zip(ends).zip(sizes.chunks(count)) {
             let wall = &self.cdt.subsegments[subsegment];
-            let ([a, b], target) = (self.cdt.positions(ends), self.criteria.wall_target(self.cdt, wall));
+            let ([a, b], target) = (self.cdt.positions(ends), self.criteria.wall_target(&self.cdt, wall));
             let steps = sizes.iter().map(|&size| distance(a, b) / count as f64 / smaller(size, target));
             let total: f64 = steps.clone().sum();
             if total <= LONGEST_SUBSEGMENT || self.halt.is_some() {
@@ -104,9 +104,12 @@ impl Refiner<'_> {
     }
 
     /// Splits the urgent subsegments that a vertex of a thin strip faces, or that a vertex
-    /// encroaches on if the mesh is to conform.
+    /// encroaches on if the mesh is to conform. A fork hands them over.
     #[inline(never)]
     pub(super) fn settle_walls(&mut self) -> Result<()> {
+        if self.cdt.is_fork {
+            return Ok(());
+        }
         while let Some(subsegment) = self.urgent.pop().filter(|_| self.halt.is_none()) {
             for hand in 0..2 {
                 // A split that fails on one hand may still have changed the cell on the other.
@@ -116,7 +119,7 @@ impl Refiner<'_> {
                 if dot(sub(a, apex), sub(b, apex)) >= 0.0 {
                     continue;
                 }
-                let strip = self.features.strip(self.cdt, side).filter(|strip| self.is_thin(strip));
+                let strip = self.features.strip(&self.cdt, side).filter(|strip| self.is_thin(strip));
                 // A mirror image can miss its vertex by rounding, which no split would mend.
                 let is_rung = |strip: Strip| {
                     strip.mirror.min(1.0 - strip.mirror) * distance(a, b)
@@ -146,7 +149,7 @@ impl Refiner<'_> {
                 strip.is_enclosed
                     && (self.is_thin(strip) || strip.is_tip && strip.sine.powi(2) < self.rule.sine_squared)
             };
-            self.features.strip(self.cdt, side).filter(special).map(|strip| (side, strip))
+            self.features.strip(&self.cdt, side).filter(special).map(|strip| (side, strip))
         });
         let length =
             |strip: &Option<(Side, Strip)>| strip.map_or(0.0, |(side, _)| shape.sides_squared[side.index()]);
@@ -177,7 +180,7 @@ impl Refiner<'_> {
     ) -> Result<Option<Attempt>> {
         let in_strip = |side: &Side| {
             self.features
-                .strip(self.cdt, *side)
+                .strip(&self.cdt, *side)
                 .is_some_and(|strip| strip.is_enclosed && self.is_thin(&strip))
         };
         if let Some(side) = home.sides().into_iter().find(in_strip) {
@@ -193,11 +196,11 @@ impl Refiner<'_> {
             Some((depth?, self.cdt.subsegments[wall.index].sides[wall.hand]?))
         });
         let Some((_, side)) = walls.max_by(|a, b| a.0.total_cmp(&b.0)) else { return Ok(None) };
-        let before = (self.cdt.points.len(), self.removed_count);
+        let before = (self.cdt.vertex_count(), self.removed_count);
         let attempt = self.split_side(side, need)?;
         if attempt.is_ok()
             || self.rule.conforming && !self.settings.preserve_boundary
-            || before != (self.cdt.points.len(), self.removed_count)
+            || before != (self.cdt.vertex_count(), self.removed_count)
         {
             return Ok(Some(attempt));
         }
@@ -222,9 +225,13 @@ impl Refiner<'_> {
         let Some(Wall { index: subsegment, .. }) = self.cdt.link(side).wall() else {
             return Ok(Err(Cause::Precision));
         };
+        if self.settings.preserve_boundary {
+            return Ok(Err(Cause::PreservedBoundary));
+        }
+        self.cdt.require_whole()?;
         let wall = self.cdt.subsegments[subsegment];
         for (hand, side) in wall.sides.into_iter().enumerate() {
-            let strip = side.and_then(|side| self.features.strip(self.cdt, side));
+            let strip = side.and_then(|side| self.features.strip(&self.cdt, side));
             if let Some(fraction) =
                 strip.filter(|strip| strip.is_tip || self.is_thin(strip)).and_then(|strip| strip.split())
             {
@@ -246,9 +253,6 @@ impl Refiner<'_> {
     }
 
     fn split(&mut self, subsegment: usize, fraction: f64, motive: Motive) -> Result<Attempt> {
-        if self.settings.preserve_boundary {
-            return Ok(Err(Cause::PreservedBoundary));
-        }
         let wall = self.cdt.subsegments[subsegment];
         let [a, b] = self.cdt.positions(wall.ends);
         let point = if fraction <= 0.5 { lerp(a, b, fraction) } else { lerp(b, a, 1.0 - fraction) };

@@ -5,50 +5,57 @@ use super::rule::Ball;
 use crate::error::Result;
 use crate::geometry::tetrahedron::{six_volumes, volume_length_ratio};
 use crate::geometry::vector::{distance, distance_squared, lerp, norm, normal};
-use crate::kernel::{Cell, Vertex};
+use crate::kernel::{Cell, renumber};
 use crate::memory;
 use crate::mesh::{Bound, Cause, Unmet};
-use crate::options::{Monitor, Settings};
-use crate::size::{BATCH, LONGEST_EDGE};
+use crate::options::Settings;
+use crate::size::LONGEST_EDGE;
 use crate::solid::body::Body;
 use crate::solid::criteria::Criteria;
 use crate::solid::features::Edge;
-use crate::solid::store::{EDGES, Marks, edges_of, undirected};
+use crate::solid::store::{EDGES, Triangulation, edges_of, undirected};
 
 /// The volume-length ratio below which improvement has not made up for a skinny cell.
 const POOR_SHAPE: f64 = 0.2;
+/// The edges of this many cells are checked together.
+const CELLS_AT_ONCE: usize = 1 << 17;
 
 /// The edges that are too long for the size at their midpoints, as far as that depends on the
 /// place; sorted.
-pub(super) fn long_edges(body: &Body, criteria: &Criteria, monitor: Monitor) -> Result<Vec<Edge>> {
-    let (mesh, mut long, mut batch) = (&body.mesh, Vec::new(), Vec::new());
-    let (mut seen, mut star, mut neighbours) = (Marks::default(), Vec::new(), Marks::default());
-    let count = if criteria.varies() { mesh.points.len() } else { 0 };
-    neighbours.fit(count)?;
-    for vertex in (0..count as u32).map(Vertex) {
-        monitor.step("audit", vertex.index(), count)?;
-        body.gather_star(vertex, &mut seen, &mut star)?;
-        neighbours.clear();
-        for other in star
-            .iter()
-            .flat_map(|&cell| mesh.vertices(cell))
-            .filter(|&other| other > vertex && neighbours.insert(other.index()))
-        {
-            memory::push(&mut batch, [vertex, other])?;
-        }
-        if batch.len() + 64 >= BATCH || vertex.index() + 1 == count {
-            let middles = memory::collect(
-                batch.iter().map(|&edge| mesh.positions(edge)).map(|[a, b]| lerp(a, b, 0.5)),
-            )?;
-            for (edge, size) in batch.drain(..).zip(criteria.sizes_at(&middles)?) {
-                if distance(mesh.point(edge[0]), mesh.point(edge[1])) > (1.0 - 1e-9) * LONGEST_EDGE * size {
-                    memory::push(&mut long, edge)?;
-                }
-            }
-        }
+pub(super) fn long_edges(body: &Body, criteria: &Criteria, settings: &Settings) -> Result<Vec<Edge>> {
+    let (mesh, crew, mut long) = (&body.mesh, settings.crew, Vec::new());
+    let count = if criteria.varies() { mesh.cells.len() } else { 0 };
+    for first in (0..count).step_by(CELLS_AT_ONCE) {
+        settings.monitor.report("audit", first as f64 / count as f64)?;
+        let edges = crew.gather(CELLS_AT_ONCE.min(count - first), |at, edges| {
+            list_edges(mesh, Cell((first + at) as u32), edges)
+        })?;
+        let ends = |at: usize| mesh.positions(edges[at]);
+        let sizes =
+            criteria.sizes_at(&crew.tabulate(edges.len(), |at| lerp(ends(at)[0], ends(at)[1], 0.5))?)?;
+        let is_long =
+            |at: usize| distance(ends(at)[0], ends(at)[1]) > (1.0 - 1e-9) * LONGEST_EDGE * sizes[at];
+        memory::append(&mut long, &crew.select(edges.len(), |at| is_long(at).then_some(edges[at]))?)?;
     }
     long.sort_unstable();
+    long.dedup();
     Ok(long)
+}
+
+/// Appends the edges at which a cell has a lower slot than both cells beside it. Each edge has such a cell,
+/// and few have more than two.
+fn list_edges(mesh: &Triangulation, cell: Cell, edges: &mut Vec<Edge>) -> Result<()> {
+    if mesh.is_alive(cell) {
+        let (vertices, is_lower) = (mesh.vertices(cell), cell.faces().map(|side| mesh.link(side).0 > side.0));
+        let mut count = edges.len();
+        memory::append(edges, &[[vertices[0]; 2]; 6])?;
+        for [a, b, c, d] in EDGES {
+            edges[count] = undirected([vertices[a], vertices[b]]);
+            count += usize::from(is_lower[c] & is_lower[d]);
+        }
+        edges.truncate(count);
+    }
+    Ok(())
 }
 
 impl Outcome {
@@ -57,45 +64,61 @@ impl Outcome {
     /// Improvement trades the radius-edge ratio for better angles, so after it that bound counts
     /// only where the input or a budget stopped refinement, or a cell that it gave up is still poor.
     pub(crate) fn unmet(&self, body: &Body, criteria: &Criteria, settings: &Settings) -> Result<Vec<Unmet>> {
-        let mut unmet = Vec::new();
-        for (cell, number) in body.mesh.live_cells().zip(0..) {
-            settings.monitor.step("audit", number as usize, body.mesh.cells.len())?;
-            let known = self.cause_at(body, cell);
-            let corners = body.mesh.corners(cell);
-            let counts =
-                |cause: Cause| cause != Cause::Unreachable || volume_length_ratio(corners) < POOR_SHAPE;
-            let is_skinny = (settings.improve == 0 || known.is_some_and(counts)) && {
-                let ball = Ball::of_cell(corners);
-                ball.radius_squared > criteria.ratio_squared * ball.shortest_squared
-            };
-            let is_bulky = six_volumes(corners) > criteria.volume_limit(corners, body.mesh.part(cell))?;
-            let [is_long, is_wide] = self.misses_size(body, criteria, cell);
-            for (bound, _) in [
-                (Bound::Size, is_long),
-                (Bound::Area, is_wide),
-                (Bound::Volume, is_bulky),
-                (Bound::RadiusEdge, is_skinny),
-            ]
-            .into_iter()
-            .filter(|miss| miss.1)
-            {
-                let cause = match known {
-                    Some(cause) if bound == Bound::RadiusEdge => cause,
-                    _ if self.is_exhausted => Cause::MaxPoints,
-                    _ if settings.preserve_boundary => Cause::PreservedBoundary,
-                    _ if bound == Bound::RadiusEdge => Cause::Unreachable,
-                    _ => Cause::Precision,
-                };
-                memory::push(&mut unmet, Unmet { cell: number, bound, cause })?;
-            }
-        }
+        let count = body.mesh.cells.len();
+        let mut unmet = settings.crew.gather(count, |slot, unmet| {
+            settings.monitor.step("audit", slot, count)?;
+            body.mesh
+                .scan(slot)
+                .map_or(Ok(()), |cell| self.list_unmet(body, (criteria, settings), cell, unmet))
+        })?;
+        renumber(&body.mesh.cells, unmet.iter_mut().map(|unmet| &mut unmet.cell));
         Ok(unmet)
+    }
+
+    /// Appends the bounds that a cell misses, with its slot.
+    fn list_unmet(
+        &self,
+        body: &Body,
+        (criteria, settings): (&Criteria, &Settings),
+        cell: Cell,
+        unmet: &mut Vec<Unmet>,
+    ) -> Result<()> {
+        let (known, corners) = (self.cause_at(body, cell), body.mesh.corners(cell));
+        let counts = |cause: Cause| cause != Cause::Unreachable || volume_length_ratio(corners) < POOR_SHAPE;
+        let is_skinny = (settings.improve == 0 || known.is_some_and(counts)) && {
+            let ball = Ball::of_cell(corners);
+            ball.radius_squared > criteria.ratio_squared * ball.shortest_squared
+        };
+        let is_bulky = six_volumes(corners) > criteria.volume_limit(corners, body.mesh.part(cell))?;
+        let [is_long, is_wide] = self.misses_size(body, criteria, cell);
+        if !(is_long | is_wide | is_bulky | is_skinny) {
+            return Ok(());
+        }
+        let misses = [
+            (Bound::Size, is_long),
+            (Bound::Area, is_wide),
+            (Bound::Volume, is_bulky),
+            (Bound::RadiusEdge, is_skinny),
+        ];
+        for (bound, _) in misses.into_iter().filter(|miss| miss.1) {
+            let cause = match known {
+                Some(cause) if bound == Bound::RadiusEdge => cause,
+                _ if self.is_exhausted => Cause::MaxPoints,
+                _ if settings.preserve_boundary => Cause::PreservedBoundary,
+                _ if bound == Bound::RadiusEdge => Cause::Unreachable,
+                _ => Cause::Precision,
+            };
+            memory::push(unmet, Unmet { cell: cell.0, bound, cause })?;
+        }
+        Ok(())
     }
 
     /// Why refinement gave up at a cell, if it did.
     fn cause_at(&self, body: &Body, cell: Cell) -> Option<Cause> {
         let mut corners = body.mesh.vertices(cell);
-        corners.sort_unstable();
+        if !self.stubborn.is_empty() || !self.forced.is_empty() {
+            corners.sort_unstable();
+        }
         let forced =
             corners.iter().filter(|_| !self.forced.is_empty()).find_map(|corner| self.forced.get(corner));
         forced
@@ -112,13 +135,20 @@ impl Outcome {
             distance_squared(mesh.point(a), mesh.point(b)) > (LONGEST_EDGE * size).powi(2)
         };
         let mut misses = [false; 2];
-        for edge in EDGES.map(|[a, b, ..]| undirected([vertices[a], vertices[b]])) {
+        let (corners, longest) =
+            (mesh.positions(vertices), LONGEST_EDGE * criteria.regions[mesh.part(cell)].size);
+        for [a, b, ..] in EDGES {
+            misses[0] |= distance_squared(corners[a], corners[b]) > longest * longest;
+        }
+        let has_pieces =
+            vertices.iter().filter(|&&vertex| body.features.locus(vertex).is_on_segment()).count() > 1;
+        let edges = EDGES.iter().take(if has_pieces || !self.long_edges.is_empty() { 6 } else { 0 });
+        for edge in edges.map(|&[a, b, ..]| undirected([vertices[a], vertices[b]])) {
             let on_segment = body
                 .features
                 .segment_of(edge)
                 .map_or(f64::INFINITY, |segment| criteria.segments[segment as usize].size);
-            misses[0] |= is_over(edge, on_segment.min(criteria.regions[mesh.part(cell)].size))
-                || self.long_edges.binary_search(&edge).is_ok();
+            misses[0] |= is_over(edge, on_segment) || self.long_edges.binary_search(&edge).is_ok();
         }
         for side in cell.faces() {
             let Some(wall) = mesh.link(side).wall() else { continue };

@@ -2,15 +2,16 @@
 
 use super::lattice::{Triangular, whole};
 use super::place::Urge;
-use super::queue::{Queue, order_in_space};
+use super::queue::Queue;
 use super::refiner::Refiner;
+use super::regions::SCAFFOLD;
 use super::rule::{Ball, extreme_edges};
 use crate::error::Result;
 use crate::geometry::vector::{Point3, distance, distance_squared, lerp, norm, normal};
-use crate::kernel::Vertex;
 use crate::memory;
 use crate::solid::criteria::{LONGEST_WORKING_EDGE, size_among};
 use crate::solid::features::Edge;
+use crate::solid::forks::WallSlot;
 use crate::solid::split::Host;
 use crate::solid::store::{Face, edges_of};
 use crate::solid::walk::Arrival;
@@ -20,6 +21,9 @@ const LONGEST_PIECE: f64 = 1.35;
 /// A subfacet is large if its circumradius and its longest edge are over so many sizes.
 const LARGEST_RADIUS: f64 = 0.77;
 const LARGEST_EDGE: f64 = 1.33;
+
+/// No more than about this share of the subfacets of a round get a point.
+const POINTS_PER_WALL: f64 = 0.5;
 
 /// A subfacet, and the size there.
 struct Subfacet {
@@ -37,17 +41,18 @@ impl Refiner<'_> {
         round.sort_unstable();
         while !round.is_empty() && !self.is_spent() {
             self.measure()?;
-            for (edge, segment) in std::mem::take(&mut round) {
+            for (step, (edge, segment)) in std::mem::take(&mut round).into_iter().enumerate() {
+                self.settings.monitor.step("refinement", 8 * step, usize::MAX)?;
                 let (size, [a, b]) =
                     (self.criteria.segments[segment as usize].target, self.body.mesh.positions(edge));
-                let count = distance(a, b) / size.min(size_among(self.body, edge));
+                let count = distance(a, b) / size.min(size_among(&self.body, edge));
                 if count <= LONGEST_PIECE {
                     continue;
                 }
                 let point = self.body.point_on_piece(edge, lerp(a, b, self.share_of(edge, size, count)));
                 if self.place(Arrival::At(point, Host::Piece(edge)), Urge::for_edge(distance(a, b)))?.is_ok()
                 {
-                    let middle = Vertex(self.body.mesh.points.len() as u32 - 1);
+                    let middle = self.body.added()[self.body.added().len() - 1];
                     edge.iter().try_for_each(|&end| memory::push(&mut round, ([end, middle], segment)))?;
                 }
             }
@@ -67,16 +72,8 @@ impl Refiner<'_> {
     fn subfacet(&self, index: u32) -> Option<Subfacet> {
         let wall = &self.body.mesh.subfacets[index as usize];
         let (face, facet) = (self.body.mesh.corners_of(wall)?, wall.facet as usize);
-        let size = self.criteria.facets[facet].target.min(size_among(self.body, face));
+        let size = self.criteria.facets[facet].target.min(size_among(&self.body, face));
         Some(Subfacet { face, facet, ball: Ball::of_face(self.body.mesh.positions(face)), size })
-    }
-
-    fn order_walls(&self, walls: &mut Vec<u32>) -> Result<()> {
-        let mesh = &self.body.mesh;
-        let corner =
-            |wall: u32| mesh.corners_of(&mesh.subfacets[wall as usize]).map(|face| mesh.point(face[0]));
-        walls.retain(|&wall| corner(wall).is_some());
-        order_in_space(walls, |wall| corner(wall).unwrap_or_default())
     }
 
     pub(super) fn refresh_all_walls(&mut self) -> Result<()> {
@@ -100,36 +97,50 @@ impl Refiner<'_> {
 
     /// Covers the facets with their lattices, wherever no smaller size applies.
     pub(super) fn cover_facets(&mut self) -> Result<()> {
-        let sides = self.longest_sides()?;
+        let (sides, origin) = (self.longest_sides()?, self.lattice_origin());
         self.refresh_all_walls()?;
         while !self.is_spent() {
             self.measure()?;
-            let mut round = self.fresh_walls.take();
+            let (fresh, crew) = (self.fresh_walls.take(), self.settings.crew);
+            let round = crew.select(fresh.len(), |at| {
+                self.lattice_site(fresh[at], &sides).map(|_| WallSlot(fresh[at]))
+            })?;
             if round.is_empty() {
                 break;
             }
-            self.order_walls(&mut round)?;
-            for index in round {
-                let Some(Subfacet { face, facet, ball, size }) = self.subfacet(index) else { continue };
-                let is_governed = face.iter().all(|corner| {
-                    f64::from(self.body.sizes[corner.index()]) >= self.criteria.facets[facet].target
-                });
-                if !is_governed
-                    || ball.radius_squared <= (Triangular::RADIUS * size).powi(2)
-                    || ball.longest_squared < size * size
-                {
-                    continue;
+            self.run_round(("refinement", POINTS_PER_WALL), round, &|refiner, WallSlot(index)| {
+                if let Some((point, urge)) = refiner.lattice_site(index, &sides) {
+                    let arrival = refiner.body.walk_facet(index as usize, point, &mut refiner.random)?;
+                    _ = refiner.place(arrival, urge)?;
                 }
-                let point = Triangular::along(sides[facet], self.body.features.facets[facet].facing, size)
-                    .nearest(ball.centre);
-                let urge = Urge::for_lattice(size);
-                if self.body.mesh.positions(face).iter().all(|&corner| distance(point, corner) > urge.gap) {
-                    let arrival = self.body.walk_facet(index as usize, point, &mut self.random);
-                    _ = self.place(arrival, urge)?;
-                }
-            }
+                Ok(())
+            })?;
+            while !self.is_spent() && self.split_to_lattice(origin, SCAFFOLD)? {}
         }
         Ok(())
+    }
+
+    /// The point of its facet's lattice that a subfacet has room for. `sides` has the first row of each.
+    fn lattice_site(&self, index: u32, sides: &[[Point3; 2]]) -> Option<(Point3, Urge)> {
+        let Subfacet { face, facet, ball, size } = self.subfacet(index)?;
+        let is_governed = face
+            .iter()
+            .all(|corner| f64::from(self.body.sizes[corner.index()]) >= self.criteria.facets[facet].target);
+        if !is_governed
+            || ball.radius_squared <= (Triangular::RADIUS * size).powi(2)
+            || ball.longest_squared < size * size
+        {
+            return None;
+        }
+        let point = Triangular::along(sides[facet], self.body.features.facets[facet].facing, size)
+            .nearest(ball.centre);
+        let urge = Urge::for_lattice(size);
+        self.body
+            .mesh
+            .positions(face)
+            .iter()
+            .all(|&corner| distance(point, corner) > urge.gap)
+            .then_some((point, urge))
     }
 
     /// A subfacet that is too large, and whether it breaks a bound.
@@ -137,7 +148,7 @@ impl Refiner<'_> {
         let wall @ Subfacet { face, facet, ball, size } = self.subfacet(index)?;
         let limits = &self.criteria.facets[facet];
         let breaks_bound = ball.longest_squared
-            > (LONGEST_WORKING_EDGE * limits.size.min(size_among(self.body, face))).powi(2)
+            > (LONGEST_WORKING_EDGE * limits.size.min(size_among(&self.body, face))).powi(2)
             || norm(normal(self.body.mesh.positions(face))) > limits.content;
         let is_large = ball.radius_squared > (LARGEST_RADIUS * size).powi(2)
             && ball.longest_squared > (LARGEST_EDGE * size).powi(2);
@@ -149,33 +160,36 @@ impl Refiner<'_> {
         let mut queue = Queue::default();
         while !self.is_spent() {
             self.measure()?;
-            for index in self.fresh_walls.take() {
-                if let Some((wall, _)) = self.large_subfacet(index) {
-                    queue.push(Queue::bucket(wall.ball.shortest_squared), index)?;
-                }
-            }
+            let fresh = self.fresh_walls.take();
+            let ranked = |at: usize| {
+                Some((Queue::bucket(self.large_subfacet(fresh[at])?.0.ball.shortest_squared), fresh[at]))
+            };
+            queue.extend(&self.settings.crew.select(fresh.len(), ranked)?)?;
             let Some((bucket, mut round)) = queue.pop_round() else { break };
-            self.order_walls(&mut round)?;
-            for index in round {
-                let is_due =
-                    |(wall, _): &(Subfacet, bool)| Queue::bucket(wall.ball.shortest_squared) == bucket;
-                let Some((Subfacet { face, ball, size, .. }, breaks_bound)) =
-                    self.large_subfacet(index).filter(is_due)
-                else {
-                    continue;
-                };
-                let (arrival, size) =
-                    (self.point_for(Host::Wall(index as usize)), size.min(ball.longest_squared.sqrt()));
-                let mut placed = self.place(arrival, Urge::for_size(size, breaks_bound))?;
-                if placed.is_err() && breaks_bound {
-                    placed = self
-                        .bisect(extreme_edges(&self.body.mesh.positions(face))[1].map(|at| face[at]), size)?;
-                }
-                if placed.is_ok() {
-                    self.fresh_walls.add(index as usize)?;
-                }
-            }
+            round.sort_unstable();
+            round.dedup();
+            let round = memory::collect(round.into_iter().map(WallSlot))?;
+            self.run_round(("refinement", POINTS_PER_WALL), round, &|refiner, wall| {
+                refiner.refine_subfacet(wall.0, bucket)
+            })?;
         }
         Ok(())
+    }
+
+    fn refine_subfacet(&mut self, index: u32, bucket: u16) -> Result<()> {
+        let is_due = |(wall, _): &(Subfacet, bool)| Queue::bucket(wall.ball.shortest_squared) == bucket;
+        let Some((Subfacet { face, ball, size, .. }, breaks_bound)) =
+            self.large_subfacet(index).filter(is_due)
+        else {
+            return Ok(());
+        };
+        let (arrival, size) =
+            (self.point_for(Host::Wall(index as usize))?, size.min(ball.longest_squared.sqrt()));
+        let mut placed = self.place(arrival, Urge::for_size(size, breaks_bound))?;
+        if placed.is_err() && breaks_bound {
+            placed =
+                self.bisect(extreme_edges(&self.body.mesh.positions(face))[1].map(|at| face[at]), size)?;
+        }
+        if placed.is_ok() { self.fresh_walls.add(index as usize) } else { Ok(()) }
     }
 }

@@ -36,7 +36,14 @@ impl Refiner<'_> {
     }
 
     pub(super) fn crowded_by_cavity(&self, point: Point3, host: Host, clearance: f64) -> Option<Host> {
-        let faces = self.patch.rim.iter().map(|rim| rim.face);
+        let has_pieces = self
+            .patch
+            .corners
+            .iter()
+            .filter(|&&corner| self.body.features.locus(corner).is_on_segment())
+            .count()
+            > 1;
+        let faces = self.patch.rim.iter().take_while(|_| has_pieces).map(|rim| rim.face);
         let walls = self.patch.rim.iter().filter_map(|rim| Some((rim.face, rim.behind.wall()?.index)));
         match host {
             Host::Cell(_) => self
@@ -98,7 +105,7 @@ impl Refiner<'_> {
     /// The piece that hid a part of the cavity. With it whole, there may be no constrained Delaunay
     /// mesh that has the point.
     pub(super) fn hiding_piece(&self, point: Point3, host: Host) -> Option<Edge> {
-        let Body { mesh, features, .. } = &*self.body;
+        let Body { mesh, features, .. } = &self.body;
         let gap = |&[a, b]: &Edge| segment_distance(point, mesh.point(a), mesh.point(b));
         let is_other = |&edge: &Edge| {
             features.segment_of(edge).is_some()
@@ -115,8 +122,11 @@ impl Refiner<'_> {
         }
     }
 
-    /// Splits the pieces that new points have come too near, opposite those points.
+    /// Splits the pieces that new points have come too near, opposite those points. A fork hands them over.
     pub(super) fn relieve_pieces(&mut self) -> Result<()> {
+        if self.body.mesh.is_fork {
+            return Ok(());
+        }
         while let Some((edge, source)) = self.crowded_pieces.pop().filter(|_| self.work_left > 0) {
             let Some(segment) = self.body.features.segment_of(edge) else { continue };
             let ([a, b], point) = (self.body.mesh.positions(edge), self.body.mesh.point(source));

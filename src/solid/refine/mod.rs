@@ -4,15 +4,17 @@ mod audit;
 mod boundary;
 mod budget;
 mod encroach;
+mod forks;
 mod lattice;
 mod place;
 mod queue;
 mod refiner;
+mod regions;
 mod rule;
 mod slivers;
 mod spacing;
 
-pub(crate) use queue::{Fresh, Queue, order_in_space};
+pub(crate) use queue::{Queue, arrange_in_space, order_in_space};
 use refiner::Refiner;
 use rustc_hash::FxHashMap;
 
@@ -54,23 +56,21 @@ pub(crate) struct Outcome {
 
 /// Refines a body until it meets the criteria, or nothing more can be done.
 pub(crate) fn refine(body: &mut Body, criteria: &Criteria, settings: &Settings) -> Result<Outcome> {
-    let expected = body.mesh.points.len() + budget::check_budget(body, criteria, settings.max_points)?;
+    let expected = body.vertex_count() + budget::check_budget(body, criteria, settings.max_points)?;
     settings.monitor.report("refinement", 0.0)?;
     let mut outcome = Outcome::default();
     for (attempt, hairline) in HAIRLINES.into_iter().enumerate() {
         let start = (attempt + 1 < HAIRLINES.len()).then(|| body.try_clone()).transpose()?;
         let work_left = (SHAPE_POINTS[0] * expected + SHAPE_POINTS[1]) * CELLS_PER_POINT;
         body.find_spacings(hairline);
-        let mut refiner = Refiner {
-            measured: 0,
-            expected,
-            work_left,
-            may_restart: start.is_some(),
-            ..Refiner::new(body, criteria, settings, &mut outcome)
-        };
+        body.take_added();
+        criteria.measure(body, (0..body.mesh.points.len() as u32).map(Vertex))?;
+        let fresh = Refiner::new(std::mem::take(body), criteria, settings, Outcome::default())?;
+        let mut refiner = Refiner { expected, work_left, may_restart: start.is_some(), ..fresh };
         refiner.run()?;
+        (*body, outcome) = (refiner.body, refiner.outcome);
         match start.filter(|_| refiner.work_left == 0) {
-            Some(start) => (*body, outcome) = (start, Outcome::default()),
+            Some(start) => *body = start,
             None => break,
         }
     }
@@ -85,9 +85,23 @@ impl Outcome {
         criteria: &Criteria,
         settings: &Settings,
     ) -> Result<bool> {
-        let before = body.mesh.points.len();
-        Refiner::new(body, criteria, settings, self).shorten_edges(false)?;
-        Ok(body.mesh.points.len() > before)
+        if !criteria.varies() {
+            return Ok(false);
+        }
+        let before = body.vertex_count();
+        let mut refiner = Refiner::new(std::mem::take(body), criteria, settings, std::mem::take(self))?;
+        refiner.shorten_edges(false)?;
+        (*body, *self) = (refiner.body, refiner.outcome);
+        Ok(body.vertex_count() > before)
+    }
+
+    /// Adds what a fork has given up.
+    fn merge(&mut self, fork: Self) -> Result<()> {
+        memory::reserve_entries(&mut self.forced, fork.forced.len())?;
+        memory::reserve_entries(&mut self.stubborn, fork.stubborn.len())?;
+        self.forced.extend(fork.forced);
+        self.stubborn.extend(fork.stubborn);
+        Ok(())
     }
 
     fn give_up(&mut self, mut corners: [Vertex; 4], cause: Cause) -> Result<()> {
@@ -105,15 +119,15 @@ impl Outcome {
 
 impl<'a> Refiner<'a> {
     fn new(
-        body: &'a mut Body,
+        body: Body,
         criteria: &'a Criteria<'a>,
         settings: &'a Settings<'a>,
-        outcome: &'a mut Outcome,
-    ) -> Self {
+        outcome: Outcome,
+    ) -> Result<Self> {
         let (count, (patch, random, crowded_pieces, fresh_cells, fresh_walls)) =
-            (body.mesh.points.len(), Default::default());
-        let most_vertices = body.most_vertices(settings.max_points);
-        Self {
+            (body.vertex_count(), Default::default());
+        let most_vertices = body.most_vertices(settings)?;
+        Ok(Self {
             body,
             criteria,
             settings,
@@ -122,14 +136,14 @@ impl<'a> Refiner<'a> {
             crowded_pieces,
             fresh_cells,
             fresh_walls,
-            measured: count,
             most_vertices,
             expected: count,
             flips_left: count,
             work_left: usize::MAX,
+            granted: [0; 2],
             may_restart: false,
             outcome,
-        }
+        })
     }
 
     fn run(&mut self) -> Result<()> {
@@ -158,14 +172,12 @@ impl<'a> Refiner<'a> {
     fn shorten_edges(&mut self, refines: bool) -> Result<()> {
         loop {
             self.measure()?;
-            let (long, before) = (
-                audit::long_edges(self.body, self.criteria, self.settings.monitor)?,
-                self.body.mesh.points.len(),
-            );
+            let (long, before) =
+                (audit::long_edges(&self.body, self.criteria, self.settings)?, self.body.vertex_count());
             for &edge in long.iter().take(if self.is_spent() { 0 } else { long.len() }) {
-                _ = self.bisect(edge, size_among(self.body, edge))?;
+                _ = self.bisect(edge, size_among(&self.body, edge))?;
             }
-            if self.body.mesh.points.len() == before {
+            if self.body.vertex_count() == before {
                 self.outcome.long_edges = long;
                 return Ok(());
             }

@@ -102,7 +102,7 @@ impl Refiner<'_> {
                     if !urge.is_for_size && adjacent < THINNEST * urge.spacing {
                         break Cause::Unreachable;
                     }
-                    arrival = self.point_for(host);
+                    arrival = self.point_for(host)?;
                 }
                 Arrival::At(point, host) => match self.try_point(point, host, urge)? {
                     Verdict::Final(Ok(())) => return Ok(Ok(())),
@@ -149,12 +149,12 @@ impl Refiner<'_> {
     }
 
     /// Where to split a wall or a piece.
-    pub(super) fn point_for(&mut self, host: Host) -> Arrival {
-        let body = &*self.body;
+    pub(super) fn point_for(&mut self, host: Host) -> Result<Arrival> {
+        let body = &self.body;
         match host {
             Host::Wall(index) => {
                 let wall = &body.mesh.subfacets[index];
-                let Some(face) = body.mesh.corners_of(wall) else { return Arrival::Lost };
+                let Some(face) = body.mesh.corners_of(wall) else { return Ok(Arrival::Lost) };
                 let (corners, size) = (
                     body.mesh.positions(face),
                     self.criteria.facets[wall.facet as usize].target.min(size_among(body, face)),
@@ -167,8 +167,8 @@ impl Refiner<'_> {
                 };
                 body.walk_facet(index, point, &mut self.random)
             }
-            Host::Piece(edge) => Arrival::At(self.point_of_piece(edge), host),
-            Host::Cell(_) => Arrival::Lost,
+            Host::Piece(edge) => Ok(Arrival::At(self.point_of_piece(edge), host)),
+            Host::Cell(_) => Ok(Arrival::Lost),
         }
     }
 
@@ -185,7 +185,7 @@ impl Refiner<'_> {
     }
 
     fn try_point(&mut self, point: Point3, host: Host, urge: Urge) -> Result<Verdict> {
-        if self.body.mesh.points.len() >= self.most_vertices {
+        if self.body.vertex_count() >= self.most_vertices {
             self.outcome.is_exhausted = true;
             return Ok(Verdict::Final(Err(Cause::MaxPoints)));
         }
@@ -203,20 +203,18 @@ impl Refiner<'_> {
             None => Verdict::Final(self.keep_distance(vertex, urge)),
         };
         if let Verdict::Final(Ok(())) = verdict {
-            if let Some(edge) = self
+            let hiding = self
                 .hiding_piece(point, host)
-                .filter(|_| !self.settings.preserve_boundary && !urge.is_for_size)
-            {
-                memory::push(&mut self.crowded_pieces, (edge, vertex))?;
-            }
-            self.flips_left += FLIPS_PER_POINT;
+                .filter(|_| !self.settings.preserve_boundary && !urge.is_for_size);
             if !urge.is_for_size {
                 self.work_left =
                     self.work_left.saturating_sub(CELLS_PER_POINT.saturating_sub(self.patch.work));
             }
             self.commit()?;
+            self.flips_left += FLIPS_PER_POINT;
+            hiding.map_or(Ok(()), |edge| memory::push(&mut self.crowded_pieces, (edge, vertex)))?;
         } else {
-            self.body.drop_last_vertex();
+            self.body.drop_last_vertex()?;
         }
         Ok(verdict)
     }

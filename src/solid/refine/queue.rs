@@ -4,36 +4,11 @@ use std::collections::BTreeMap;
 
 use crate::error::Result;
 use crate::geometry::box_tree::Bounds;
+use crate::geometry::hilbert;
 use crate::geometry::vector::{Point3, magnitude, sub};
+use crate::kernel::Item;
 use crate::memory;
-
-/// Slots that were written since they were last judged, each once.
-#[derive(Debug, Default)]
-pub(crate) struct Fresh {
-    slots: Vec<u32>,
-    is_listed: Vec<bool>,
-}
-
-impl Fresh {
-    #[inline]
-    pub(crate) fn add(&mut self, slot: usize) -> Result<()> {
-        if slot >= self.is_listed.len() {
-            let additional = slot + 4096 - self.is_listed.len();
-            memory::reserve(&mut self.is_listed, additional)?;
-            self.is_listed.resize(slot + 4096, false);
-        }
-        if std::mem::replace(&mut self.is_listed[slot], true) {
-            Ok(())
-        } else {
-            memory::push(&mut self.slots, slot as u32)
-        }
-    }
-
-    pub(crate) fn take(&mut self) -> Vec<u32> {
-        self.slots.iter().for_each(|&slot| self.is_listed[slot as usize] = false);
-        std::mem::take(&mut self.slots)
-    }
-}
+use crate::solid::store::Triangulation;
 
 /// Slots in buckets by a squared length, a factor of two to each.
 #[derive(Debug, Default)]
@@ -49,6 +24,16 @@ impl Queue {
 
     pub(crate) fn push(&mut self, bucket: u16, slot: u32) -> Result<()> {
         memory::push(self.buckets.entry(bucket).or_default(), slot)
+    }
+
+    /// Adds slots with their buckets.
+    pub(super) fn extend(&mut self, slots: &[(u16, u32)]) -> Result<()> {
+        for run in slots.chunk_by(|a, b| a.0 == b.0) {
+            let bucket = self.buckets.entry(run[0].0).or_default();
+            memory::reserve(bucket, run.len())?;
+            bucket.extend(run.iter().map(|slot| slot.1));
+        }
+        Ok(())
     }
 
     /// The last slot of the lowest bucket.
@@ -79,5 +64,17 @@ pub(crate) fn order_in_space(slots: &mut Vec<u32>, place: impl Fn(u32) -> Point3
     keys.dedup();
     slots.clear();
     slots.extend(keys.into_iter().map(|key| key as u32));
+    Ok(())
+}
+
+/// Orders the items of a block likewise, and drops those that are gone.
+pub(crate) fn arrange_in_space<T: Item<Triangulation, 3>>(
+    mesh: &Triangulation,
+    items: &mut Vec<T>,
+) -> Result<()> {
+    let placed = memory::collect(items.iter().filter_map(|&item| Some((item.place(mesh)?, item))))?;
+    let order = hilbert::curve_order(&memory::collect(placed.iter().map(|entry| entry.0))?)?;
+    items.clear();
+    items.extend(order.into_iter().map(|at| placed[at as usize].1));
     Ok(())
 }

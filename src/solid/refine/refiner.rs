@@ -1,21 +1,21 @@
 //! The loop of refinement: pieces, then subfacets, then cells.
 
 use super::Outcome;
-use super::lattice::Cubic;
 use super::place::{Placed, Urge};
-use super::queue::{Fresh, Queue, order_in_space};
+use super::queue::Queue;
 use super::rule::{Ball, extreme_edges, off_edge, off_face};
 use crate::error::Result;
-use crate::geometry::box_tree::Bounds;
 use crate::geometry::random::Random;
 use crate::geometry::tetrahedron::six_volumes;
-use crate::geometry::vector::{distance_squared, lerp, triangle_distance};
+use crate::geometry::vector::{distance_squared, triangle_distance};
 use crate::kernel::{Cell, Side, Vertex};
+use crate::memory;
 use crate::mesh::Cause;
 use crate::options::{Method, Settings};
 use crate::solid::body::Body;
 use crate::solid::criteria::{Criteria, LONGEST_WORKING_EDGE, size_among};
 use crate::solid::features::{Edge, Locus};
+use crate::solid::marks::Fresh;
 use crate::solid::patch::Patch;
 use crate::solid::split::Host;
 use crate::solid::walk::Arrival;
@@ -27,6 +27,9 @@ const LARGEST_EDGE: f64 = 1.3;
 /// A wall's circumradius over the gap across its cell, squared, may be this share of the square of
 /// `radius_edge`, or of 2 if that is larger.
 const WIDEST_WALL: f64 = 0.75;
+
+/// No more than about this share of the cells of a round get a point; the others go with their cavities.
+pub(super) const POINTS_PER_CELL: f64 = 0.35;
 
 /// What is wrong with a cell.
 #[derive(Clone, Copy, Debug)]
@@ -41,7 +44,7 @@ struct Need {
 }
 
 pub(super) struct Refiner<'a> {
-    pub(super) body: &'a mut Body,
+    pub(super) body: Body,
     pub(super) criteria: &'a Criteria<'a>,
     pub(super) settings: &'a Settings<'a>,
     pub(super) patch: Patch,
@@ -50,8 +53,6 @@ pub(super) struct Refiner<'a> {
     pub(super) crowded_pieces: Vec<(Edge, Vertex)>,
     pub(super) fresh_cells: Fresh,
     pub(super) fresh_walls: Fresh,
-    /// The vertices from here on have only a guess at their size.
-    pub(super) measured: usize,
     pub(super) most_vertices: usize,
     /// An estimate of the vertices at the end, for progress.
     pub(super) expected: usize,
@@ -61,29 +62,35 @@ pub(super) struct Refiner<'a> {
     pub(super) may_restart: bool,
     /// Each new point allows for a few more, so that flips alone cannot go on for ever.
     pub(super) flips_left: usize,
-    pub(super) outcome: &'a mut Outcome,
+    /// The work and the flips that were left when the present forks were made.
+    pub(super) granted: [usize; 2],
+    pub(super) outcome: Outcome,
 }
 
 impl Refiner<'_> {
     /// Applies the patch of an insertion.
     pub(super) fn commit(&mut self) -> Result<()> {
         self.body.apply(&mut self.patch)?;
-        let (cells, walls) = (&mut self.fresh_cells, &mut self.fresh_walls);
-        let mut refresh = |patch: &Patch| {
-            patch.made.iter().try_for_each(|cell| cells.add(cell.index()))?;
-            patch.made_walls.iter().try_for_each(|&wall| walls.add(wall))
-        };
-        refresh(&self.patch)?;
+        refresh(&self.patch, &mut self.fresh_cells, &mut self.fresh_walls)?;
         if self.patch.is_trimmed {
-            self.body.legalise_patch(&mut self.patch, refresh)?;
+            memory::append(&mut self.body.suspects, &self.patch.made)?;
+            self.legalise()?;
         }
-        self.settings.monitor.step("refinement", 8 * self.body.mesh.points.len(), 8 * self.expected)
+        Ok(())
+    }
+
+    /// Flips from the body's suspects outwards. What a fork cannot flip waits until its block has ended.
+    pub(super) fn legalise(&mut self) -> Result<()> {
+        let refresh = |patch: &Patch| refresh(patch, &mut self.fresh_cells, &mut self.fresh_walls);
+        self.body
+            .legalise_suspects(&mut self.patch, refresh)
+            .or_else(|error| if error.is_deferral() { Ok(()) } else { Err(error) })
     }
 
     /// Samples the sizes at the new vertices, in one batch.
     pub(super) fn measure(&mut self) -> Result<()> {
-        let first = std::mem::replace(&mut self.measured, self.body.mesh.points.len());
-        self.criteria.measure(self.body, (first as u32..self.measured as u32).map(Vertex))
+        let added = self.body.take_added();
+        self.criteria.measure(&mut self.body, added)
     }
 
     /// Whether to stop at once.
@@ -93,7 +100,7 @@ impl Refiner<'_> {
 
     /// The cause in the input, if there is one, of a cell that could not be split.
     fn explain(&self, cell: Cell, ball: &Ball, cause: Cause) -> Cause {
-        let Body { mesh, features, .. } = &*self.body;
+        let Body { mesh, features, .. } = &self.body;
         let walls = cell
             .faces()
             .into_iter()
@@ -121,63 +128,10 @@ impl Refiner<'_> {
     }
 
     pub(super) fn refresh_all_cells(&mut self) -> Result<()> {
-        self.body.mesh.live_cells().try_for_each(|cell| self.fresh_cells.add(cell.index()))
+        self.fresh_cells.add_all(self.body.mesh.cells.len())
     }
 
-    fn order_cells(&self, cells: &mut Vec<u32>) -> Result<()> {
-        let mesh = &self.body.mesh;
-        cells.retain(|&cell| mesh.is_alive(Cell(cell)));
-        order_in_space(cells, |cell| mesh.point(mesh.vertices(Cell(cell))[0]))
-    }
-
-    /// Fills the regions with their lattices, wherever no smaller size applies.
-    pub(super) fn fill_lattices(&mut self) -> Result<()> {
-        let [low, high] =
-            Bounds::of(self.body.mesh.walls().flat_map(|wall| self.body.mesh.positions(wall.0)), 0.0)
-                .corners();
-        let origin = lerp(low, high, 0.5);
-        let site = |refiner: &Self, cell: Cell| {
-            let mesh = &refiner.body.mesh;
-            let size = refiner.criteria.regions[mesh.part(cell)].target;
-            let ball = Some(cell)
-                .filter(|&cell| mesh.is_alive(cell))
-                .map(|cell| Ball::of_cell(mesh.corners(cell)))?;
-            let is_large =
-                ball.radius_squared > (Cubic::RADIUS * size).powi(2) && ball.longest_squared > size * size;
-            let is_governed = || {
-                mesh.vertices(cell).iter().all(|vertex| f64::from(refiner.body.sizes[vertex.index()]) >= size)
-            };
-            (is_large && is_governed()).then_some((ball, size))
-        };
-        self.refresh_all_cells()?;
-        while !self.is_spent() {
-            self.measure()?;
-            let mut round = self.fresh_cells.take();
-            round.retain(|&cell| site(self, Cell(cell)).is_some());
-            if round.is_empty() {
-                break;
-            }
-            self.order_cells(&mut round)?;
-            for cell in round.into_iter().map(Cell) {
-                let Some((ball, size)) = site(self, cell) else { continue };
-                let point = Cubic { origin, size }.nearest(ball.centre);
-                let urge = Urge::for_lattice(size);
-                let is_clear = self
-                    .body
-                    .mesh
-                    .corners(cell)
-                    .iter()
-                    .all(|&corner| distance_squared(point, corner) > urge.gap * urge.gap);
-                if is_clear && distance_squared(point, ball.centre) < ball.radius_squared {
-                    let arrival = self.body.walk(cell, point, &mut self.random);
-                    _ = self.place(arrival, urge)?;
-                }
-            }
-        }
-        Ok(())
-    }
-
-    #[inline]
+    #[inline(always)]
     fn need(&self, cell: Cell) -> Result<Option<Need>> {
         let (mesh, vertices) = (&self.body.mesh, self.body.mesh.vertices(cell));
         if !mesh.is_alive(cell) {
@@ -186,7 +140,7 @@ impl Refiner<'_> {
         let (corners, limits, local) = (
             mesh.positions(vertices),
             &self.criteria.regions[mesh.part(cell)],
-            size_among(self.body, vertices),
+            size_among(&self.body, vertices),
         );
         let (ball, size) = (Ball::of_cell(corners), limits.target.min(local));
         let radius = LARGEST_RADIUS * size;
@@ -211,7 +165,7 @@ impl Refiner<'_> {
     /// its corners on constraints, smoothing will not help it.
     #[inline]
     fn wide_wall(&self, side: Side) -> Option<(usize, f64)> {
-        let (Body { mesh, features, .. }, index) = (&*self.body, self.body.mesh.link(side).wall()?.index);
+        let (Body { mesh, features, .. }, index) = (&self.body, self.body.mesh.link(side).wall()?.index);
         let (apex, corners) = (mesh.apex(side), mesh.positions(mesh.face(side)));
         if features.locus(apex) == Locus::Free || self.settings.preserve_boundary || self.work_left == 0 {
             return None;
@@ -229,41 +183,39 @@ impl Refiner<'_> {
         let mut queue = Queue::default();
         while !self.is_spent() {
             self.measure()?;
-            for cell in self.fresh_cells.take() {
-                if let Some(need) = self.need(Cell(cell))? {
-                    queue.push(Queue::bucket(need.ball.shortest_squared), cell)?;
+            let fresh = self.fresh_cells.take();
+            queue.extend(&self.settings.crew.gather(fresh.len(), |at, found| {
+                match self.need(self.body.mesh.scan_list(&fresh, at))? {
+                    Some(need) => memory::push(found, (Queue::bucket(need.ball.shortest_squared), fresh[at])),
+                    None => Ok(()),
                 }
-            }
-            let Some((bucket, mut round)) = queue.pop_round() else { break };
-            self.order_cells(&mut round)?;
-            for cell in round.into_iter().map(Cell) {
-                if self.is_spent() {
-                    break;
-                }
-                // The slot may hold a newer cell, which has a turn of its own to come.
-                let Some(need) =
-                    self.need(cell)?.filter(|need| Queue::bucket(need.ball.shortest_squared) == bucket)
-                else {
-                    continue;
-                };
-                let vertices = self.body.mesh.vertices(cell);
-                // The sphere of a cell that is not Delaunay is no guide to where a point fits.
-                if self.flips_left > 0 && self.body.plan_legal_flip(&mut self.patch, cell)? {
-                    (self.flips_left, self.patch.is_trimmed) = (self.flips_left - 1, true);
-                    self.commit()?;
-                    continue;
-                }
-                match self.split_cell(cell, &need)? {
-                    Ok(()) => {
-                        self.fresh_cells.add(cell.index())?;
-                        self.relieve_pieces()?
-                    }
-                    Err(cause) if need.is_skinny => self.outcome.give_up(vertices, cause)?,
-                    Err(_) => {}
-                }
-            }
+            })?)?;
+            let Some((bucket, round)) = queue.pop_round() else { break };
+            // A slot may be there several times, for cells that it has held in turn.
+            round.into_iter().try_for_each(|cell| self.fresh_cells.add(cell as usize))?;
+            let round = memory::collect(self.fresh_cells.take().into_iter().map(Cell))?;
+            self.run_round(("refinement", POINTS_PER_CELL), round, &|refiner, cell| {
+                refiner.refine_cell(cell, bucket)
+            })?;
         }
         Ok(())
+    }
+
+    fn refine_cell(&mut self, cell: Cell, bucket: u16) -> Result<()> {
+        // The slot may hold a newer cell, which has a turn of its own to come.
+        let is_due = |need: &Need| Queue::bucket(need.ball.shortest_squared) == bucket && !self.is_spent();
+        let Some(need) = self.need(cell)?.filter(is_due) else { return Ok(()) };
+        let vertices = self.body.mesh.vertices(cell);
+        // The sphere of a cell that is not Delaunay is no guide to where a point fits.
+        if self.flips_left > 0 && self.body.plan_legal_flip(&mut self.patch, cell)? {
+            (self.flips_left, self.patch.is_trimmed) = (self.flips_left - 1, true);
+            return self.commit();
+        }
+        match self.split_cell(cell, &need)? {
+            Ok(()) => self.fresh_cells.add(cell.index()).and_then(|()| self.relieve_pieces()),
+            Err(cause) if need.is_skinny => self.outcome.give_up(vertices, cause),
+            Err(_) => Ok(()),
+        }
     }
 
     /// The spacing at a cell's shortest edge.
@@ -284,7 +236,7 @@ impl Refiner<'_> {
             }
             _ => ball.centre,
         };
-        let arrival = self.body.walk(cell, point, &mut self.random);
+        let arrival = self.body.walk(cell, point, &mut self.random)?;
         let mut placed = Err(Cause::Unreachable);
         if need.is_skinny {
             let urge = Urge::for_shape(self.spacing_of(vertices, &ball).min(0.7 * size));
@@ -297,7 +249,7 @@ impl Refiner<'_> {
         let cause = placed.err();
         if placed.is_err() && (need.is_large || need.breaks_bound) {
             let arrival =
-                if need.is_skinny { self.body.walk(cell, ball.centre, &mut self.random) } else { arrival };
+                if need.is_skinny { self.body.walk(cell, ball.centre, &mut self.random)? } else { arrival };
             let size = size.min(ball.radius_squared.sqrt() / 0.7).min(ball.longest_squared.sqrt());
             placed = self.place(arrival, Urge::for_size(size, need.breaks_bound))?;
         }
@@ -309,4 +261,9 @@ impl Refiner<'_> {
         }
         Ok(placed.map_err(|last| cause.filter(|_| need.is_skinny).unwrap_or(last)))
     }
+}
+
+fn refresh(patch: &Patch, cells: &mut Fresh, walls: &mut Fresh) -> Result<()> {
+    patch.made.iter().try_for_each(|cell| cells.add(cell.index()))?;
+    patch.made_walls.iter().try_for_each(|&wall| walls.add(wall))
 }

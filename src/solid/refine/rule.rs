@@ -20,19 +20,26 @@ pub(super) struct Ball {
 }
 
 impl Ball {
-    #[inline]
-    pub(super) fn of_cell(corners @ [a, b, c, d]: [Point3; 4]) -> Self {
+    #[inline(always)]
+    pub(super) fn of_cell([a, b, c, d]: [Point3; 4]) -> Self {
         let (u, v, w) = (sub(b, a), sub(c, a), sub(d, a));
-        let (across, squares) =
-            (cross_3d(v, w), EDGES.map(|[i, j]| distance_squared(corners[i], corners[j])));
+        let squares = [
+            dot(u, u),
+            dot(v, v),
+            dot(w, w),
+            distance_squared(b, c),
+            distance_squared(b, d),
+            distance_squared(c, d),
+        ];
+        let across = cross_3d(v, w);
         let sum = advance(
-            advance(across.map(|x| x * squares[0]), squares[1], cross_3d(w, u)),
+            advance(advance([0.0; 3], squares[0], across), squares[1], cross_3d(w, u)),
             squares[2],
             cross_3d(u, v),
         );
         // The floor keeps the centre of a flat cell finite.
         let least = 1e-18 * (squares[0] * squares[1] * squares[2]).sqrt() + 1e-150;
-        Self::around(a, sum.map(|x| x * 0.5 / dot(u, across).max(least)), &squares)
+        Self::around(a, advance([0.0; 3], 0.5 / larger(dot(u, across), least), sum), &squares)
     }
 
     #[inline]

@@ -11,7 +11,6 @@ use crate::error::Result;
 use crate::geometry::tetrahedron::volume_length_ratio;
 use crate::geometry::vector::advance;
 use crate::kernel::Cell;
-use crate::memory;
 
 /// A cell is a sliver if its volume-length ratio is under this: in the final mesh, and in one that
 /// is yet to be improved, which removes the others without new points.
@@ -23,34 +22,33 @@ const SPREAD: f64 = 0.3;
 impl Refiner<'_> {
     pub(super) fn remove_slivers(&mut self) -> Result<()> {
         self.settings.monitor.report("slivers", 0.0)?;
-        let mesh = &self.body.mesh;
+        let (mesh, forced) = (&self.body.mesh, &self.outcome.forced);
         let sliver = SLIVERS[self.settings.improve.min(1)];
-        let is_sliver = |&cell: &Cell| volume_length_ratio(mesh.corners(cell)) < sliver;
-        let slivers =
-            memory::collect(mesh.live_cells().filter(is_sliver).map(|cell| (cell, mesh.vertices(cell))))?;
-        for (step, &(cell, vertices)) in slivers.iter().enumerate() {
-            self.settings.monitor.step("slivers", 16 * step, 16 * slivers.len())?;
-            // A sliver may stay, so it is never what spends the last of the points.
-            if self.body.mesh.points.len() >= self.most_vertices || self.work_left == 0 {
+        let slivers = mesh.select_cells(self.settings.crew, |cell| {
+            volume_length_ratio(mesh.corners(cell)) < sliver
+                && !mesh.vertices(cell).iter().any(|corner| forced.contains_key(corner))
+        })?;
+        self.run_round(("slivers", 1.0), slivers, &|refiner, cell| refiner.remove_sliver(cell, sliver))
+    }
+
+    fn remove_sliver(&mut self, cell: Cell, sliver: f64) -> Result<()> {
+        let mesh = &self.body.mesh;
+        // A sliver may stay, so it is never what spends the last of the points.
+        let is_spent = self.body.vertex_count() >= self.most_vertices || self.work_left == 0;
+        if is_spent || !mesh.is_alive(cell) || volume_length_ratio(mesh.corners(cell)) >= sliver {
+            return Ok(());
+        }
+        let ball = Ball::of_cell(mesh.corners(cell));
+        let urge =
+            Urge { least_shape: sliver, ..Urge::for_shape(self.spacing_of(mesh.vertices(cell), &ball)) };
+        for attempt in 0..TRIES {
+            let offset = [0; 3].map(|_| self.random.below(2001) as f64 / 1000.0 - 1.0);
+            let reach = if attempt == 0 { 0.0 } else { SPREAD * ball.radius_squared.sqrt() };
+            let arrival = self.body.walk(cell, advance(ball.centre, reach, offset), &mut self.random)?;
+            if self.place(arrival, urge)?.is_ok() {
                 break;
             }
-            if self.body.mesh.vertices(cell) != vertices
-                || vertices.iter().any(|corner| self.outcome.forced.contains_key(corner))
-            {
-                continue;
-            }
-            let ball = Ball::of_cell(self.body.mesh.corners(cell));
-            let urge = Urge { least_shape: sliver, ..Urge::for_shape(self.spacing_of(vertices, &ball)) };
-            for attempt in 0..TRIES {
-                let offset = [0; 3].map(|_| self.random.below(2001) as f64 / 1000.0 - 1.0);
-                let reach = if attempt == 0 { 0.0 } else { SPREAD * ball.radius_squared.sqrt() };
-                let arrival = self.body.walk(cell, advance(ball.centre, reach, offset), &mut self.random);
-                if self.place(arrival, urge)?.is_ok() {
-                    break;
-                }
-            }
-            self.relieve_pieces()?;
         }
-        Ok(())
+        self.relieve_pieces()
     }
 }

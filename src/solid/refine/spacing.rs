@@ -31,7 +31,7 @@ impl Refiner<'_> {
     /// The distances from a wall or a piece to the nearest vertices beside it: across a gap that is
     /// to be resolved, and across a wedge or a hairline.
     pub(super) fn gaps_at(&mut self, host: Host) -> Result<[f64; 2]> {
-        let Body { mesh, features, .. } = &*self.body;
+        let Body { mesh, features, .. } = &self.body;
         let mut gaps = [f64::INFINITY; 2];
         let mut add = |vertex: Vertex, locus: Locus, gap: f64, height: f64| match features.locus(vertex) {
             theirs if features.is_resolved(theirs, locus, height) => gaps[0] = gaps[0].min(gap),
@@ -83,7 +83,7 @@ impl Refiner<'_> {
         let (point, locus) = (mesh.point(vertex), features.locus(vertex));
         // The nearest vertex of each kind.
         let mut nearest = [(f64::INFINITY, Locus::Free); 4];
-        for other in self.patch.rim.iter().flat_map(|rim| rim.face) {
+        for &other in &self.patch.corners {
             let gap = distance_squared(point, mesh.point(other));
             if gap < nearest[BESIDE].0 {
                 let theirs = features.locus(other);

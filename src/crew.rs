@@ -1,0 +1,231 @@
+//! The threads of one call: the caller's, and a private pool that starts when there is work for it and
+//! has ended when the call returns.
+//!
+//! Work comes as numbered tasks, and results come back in that order, so nothing depends on which thread
+//! did what.
+
+use std::cell::Cell;
+use std::mem::MaybeUninit;
+use std::ops::Range;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Mutex, OnceLock, PoisonError};
+use std::thread::{self, JoinHandle};
+
+use rayon_core::{ThreadPool, ThreadPoolBuilder};
+
+use crate::error::Result;
+use crate::memory;
+
+/// The items of one task, where each takes some nanoseconds.
+pub(crate) const CHUNK: usize = 1 << 14;
+/// No stage has work for more threads than this.
+const MOST_THREADS: usize = 256;
+const STACK_BYTES: usize = 1 << 20;
+
+thread_local! {
+    /// From 1 for the threads of a pool, and 0 for all others.
+    static SEAT: Cell<usize> = const { Cell::new(0) };
+}
+
+/// Whether Circum started the present thread.
+pub(crate) fn is_helper() -> bool {
+    seat() > 0
+}
+
+/// A number that no other thread of the same call has.
+pub(crate) fn seat() -> usize {
+    SEAT.get()
+}
+
+pub(crate) struct Crew {
+    threads: usize,
+    /// None if the system has refused a thread. The caller's then does all the work.
+    pool: OnceLock<Option<ThreadPool>>,
+    handles: Mutex<Vec<JoinHandle<()>>>,
+}
+
+impl Crew {
+    /// So many threads, with the caller's; or one for each core that the process may use, for 0.
+    pub(crate) fn new(threads: usize) -> Self {
+        let threads =
+            if threads == 0 { thread::available_parallelism().map_or(1, usize::from) } else { threads };
+        Self { threads: threads.min(MOST_THREADS), pool: OnceLock::new(), handles: Mutex::default() }
+    }
+
+    /// The calling thread alone.
+    pub(crate) fn alone() -> Self {
+        Self::new(1)
+    }
+
+    pub(crate) fn threads(&self) -> usize {
+        self.threads
+    }
+
+    /// Whether the present thread is the one that made the call.
+    pub(crate) fn is_caller(&self) -> bool {
+        self.pool.get().and_then(|pool| pool.as_ref()?.current_thread_index()).is_none()
+    }
+
+    fn start(&self) -> Option<ThreadPool> {
+        let builder = ThreadPoolBuilder::new().num_threads(self.threads - 1).spawn_handler(|helper| {
+            let handle =
+                thread::Builder::new().name("circum".into()).stack_size(STACK_BYTES).spawn(|| {
+                    SEAT.set(helper.index() + 1);
+                    helper.run();
+                })?;
+            self.handles.lock().unwrap_or_else(PoisonError::into_inner).push(handle);
+            Ok(())
+        });
+        builder.build().ok()
+    }
+
+    /// Starts the tasks in order, until one returns false.
+    fn run(&self, count: usize, task: &(dyn Fn(usize) -> bool + Sync)) {
+        let next = AtomicUsize::new(0);
+        let work = || {
+            while let Some(number) = Some(next.fetch_add(1, Relaxed)).filter(|&number| number < count) {
+                if !task(number) {
+                    next.store(count, Relaxed);
+                }
+            }
+        };
+        let helpers = self.threads.min(count).saturating_sub(1);
+        match (helpers > 0).then(|| self.pool.get_or_init(|| self.start())) {
+            Some(Some(pool)) => pool.in_place_scope(|scope| {
+                (0..helpers).for_each(|_| scope.spawn(|_| work()));
+                work();
+            }),
+            _ => work(),
+        }
+    }
+
+    /// The result of each task, or the error of the first that fails.
+    pub(crate) fn map<T: Send, R: Send>(
+        &self,
+        tasks: impl IntoIterator<Item = T>,
+        work: impl Fn(T) -> Result<R> + Sync,
+    ) -> Result<Vec<R>> {
+        let slots = memory::collect(tasks.into_iter().map(|task| Mutex::new((Some(task), None))))?;
+        self.run(slots.len(), &|number| {
+            let mut slot = slots[number].lock().unwrap_or_else(PoisonError::into_inner);
+            slot.1 = slot.0.take().map(&work);
+            matches!(slot.1, Some(Ok(_)))
+        });
+        let mut results = memory::with_capacity(slots.len())?;
+        for slot in slots {
+            results.extend(slot.into_inner().unwrap_or_else(PoisonError::into_inner).1.transpose()?);
+        }
+        Ok(results)
+    }
+
+    /// The result for each stretch of `chunk` numbers below `count`.
+    pub(crate) fn stretches<R: Send>(
+        &self,
+        count: usize,
+        chunk: usize,
+        work: impl Fn(Range<usize>) -> Result<R> + Sync,
+    ) -> Result<Vec<R>> {
+        self.map((0..count).step_by(chunk).map(|start| start..count.min(start + chunk)), work)
+    }
+
+    /// What `find` appends for each number below `count`, in their order.
+    pub(crate) fn gather<T: Copy + Send>(
+        &self,
+        count: usize,
+        find: impl Fn(usize, &mut Vec<T>) -> Result<()> + Sync,
+    ) -> Result<Vec<T>> {
+        let lists = self.stretches(count, CHUNK / 8, |mut stretch| {
+            let mut found = Vec::new();
+            stretch.try_for_each(|number| find(number, &mut found)).map(|()| found)
+        })?;
+        joined(lists)
+    }
+
+    /// What `find` gives for the numbers below `count`, in their order.
+    pub(crate) fn select<T: Copy + Send>(
+        &self,
+        count: usize,
+        find: impl Fn(usize) -> Option<T> + Sync,
+    ) -> Result<Vec<T>> {
+        self.gather(count, |number, found| find(number).map_or(Ok(()), |item| memory::push(found, item)))
+    }
+
+    /// The answers for some items, which `work` gives for any part of them, and which it is worth sharing out
+    /// `least` at a time. The parts depend on the number of threads, so no answer may depend on its part.
+    pub(crate) fn share<T: Sync, R: Copy + Send>(
+        &self,
+        items: &[T],
+        least: usize,
+        work: impl Fn(&[T]) -> Result<Vec<R>> + Sync,
+    ) -> Result<Vec<R>> {
+        if self.threads == 1 || items.len() < 2 * least {
+            return work(items);
+        }
+        joined(self.map(items.chunks(items.len().div_ceil(4 * self.threads).max(least)), work)?)
+    }
+
+    /// Appends the values for the numbers below `count`.
+    #[allow(unsafe_code)]
+    pub(crate) fn extend<T: Send>(
+        &self,
+        items: &mut Vec<T>,
+        count: usize,
+        value: impl Fn(usize) -> T + Sync,
+    ) -> Result<()> {
+        memory::reserve(items, count)?;
+        // Two threads that start on one huge page would both clear it.
+        let chunk = (count / (4 * self.threads)).clamp(CHUNK, 16 * CHUNK);
+        let parts = items.spare_capacity_mut()[..count].chunks_mut(chunk).zip((0..).step_by(chunk));
+        self.map(parts, |(part, first): (&mut [MaybeUninit<T>], usize)| {
+            part.iter_mut().zip(first..).for_each(|(slot, number)| _ = slot.write(value(number)));
+            Ok(())
+        })?;
+        // SAFETY: every part was written. Filling the array first would leave its page faults to one thread.
+        unsafe { items.set_len(items.len() + count) };
+        Ok(())
+    }
+
+    /// The values for the numbers below `count`.
+    pub(crate) fn tabulate<T: Send>(
+        &self,
+        count: usize,
+        value: impl Fn(usize) -> T + Sync,
+    ) -> Result<Vec<T>> {
+        let mut items = Vec::new();
+        self.extend(&mut items, count, value).map(|()| items)
+    }
+}
+
+fn joined<T: Copy>(mut lists: Vec<Vec<T>>) -> Result<Vec<T>> {
+    if lists.len() == 1 {
+        return Ok(lists.remove(0));
+    }
+    let mut all = memory::with_capacity(lists.iter().map(Vec::len).sum())?;
+    lists.into_iter().for_each(|list| all.extend_from_slice(&list));
+    Ok(all)
+}
+
+impl Drop for Crew {
+    fn drop(&mut self) {
+        drop(self.pool.take());
+        let handles = self.handles.get_mut().unwrap_or_else(PoisonError::into_inner);
+        handles.drain(..).for_each(|handle| _ = handle.join());
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::error::refuse;
+
+    #[test]
+    fn results_and_the_first_error_come_in_the_order_of_the_tasks() {
+        for crew in [1, 2, 5].map(Crew::new) {
+            let odd = crew.select(100_000, |number| (number % 2 == 1).then_some(number)).unwrap();
+            assert_eq!(odd, crew.tabulate(50_000, |number| 2 * number + 1).unwrap());
+            let failed = crew
+                .map(0..1000, |number| if number % 100 < 99 { Ok(()) } else { refuse!(Limit, "{number}") });
+            assert_eq!(failed.unwrap_err().to_string(), "99");
+        }
+    }
+}
