@@ -95,11 +95,12 @@ impl Triangulation {
             height -= 1;
             let (mut to, mut behind) = pending[height];
             while let Some(side) = behind.open() {
-                let (apex, [next, previous]) =
-                    (self.apex(side), [self.link(side.next()), self.link(side.previous())]);
-                // Those cells come next, for this point or soon after.
-                cells.prefetch(Side(next.0).cell().index());
-                cells.prefetch(Side(previous.0).cell().index());
+                let apex = self.apex(side);
+                // The cells beyond come next, for this point or soon after. Past the ghost, they may be another fork's.
+                if from.max(to) < Vertex::GHOST {
+                    cells.prefetch(Side(self.link(side.next()).0).cell().index());
+                    cells.prefetch(Side(self.link(side.previous()).0).cell().index());
+                }
                 if !self.conflicts(to, from, apex, [x, y]) {
                     break;
                 }
@@ -107,8 +108,8 @@ impl Triangulation {
                 if self.points.get(apex.index()).is_some_and(|apex| !self.territory.holds(apex)) {
                     return None;
                 }
-                (edge.cell, pending[height]) = (side.cell(), (to, previous));
-                (to, behind) = (apex, next);
+                (edge.cell, pending[height]) = (side.cell(), (to, self.link(side.previous())));
+                (to, behind) = (apex, self.link(side.next()));
                 (total, height) = (total + 1, height + 1);
             }
             edges[count] = Rim { from, to, behind, ..edges[count] };

@@ -10,8 +10,11 @@ use super::patches::characteristics;
 use super::umbrellas::Umbrellas;
 use crate::error::Result;
 use crate::geometry::box_tree::{Bounds, BoxTree};
+use crate::geometry::random::Random;
 use crate::geometry::tetrahedron::face_centroid;
-use crate::geometry::vector::{Point3, advance, distance, is_near_triangle, lerp, triangle_distance, unit};
+use crate::geometry::vector::{
+    Point3, advance, distance, distance_squared, is_near_triangle, lerp, triangle_distance, unit,
+};
 use crate::kernel::Vertex;
 use crate::memory;
 use crate::mesh::{Bound, NONE};
@@ -20,6 +23,8 @@ use crate::solid::edges_of;
 
 /// The search for a facet near a witness goes past at most this many vertices that are in none.
 const MOST_IDLE: usize = 16;
+/// The witnesses of one task.
+const WITNESSES_AT_ONCE: usize = 4096;
 
 /// What an audit finds, and what it would do about it.
 #[derive(Debug, Default)]
@@ -123,42 +128,26 @@ impl Sampler<'_> {
 
     /// From the surface to the facets. A witness is checked again only when its facet has gone.
     fn check_witnesses(&mut self, umbrellas: &Umbrellas, findings: &mut Findings) -> Result<()> {
-        let (distance, mut near, mut last) = (self.criteria.distance, Vertex(0), NONE);
+        let mut guards = std::mem::take(&mut self.guards);
+        let stretches = guards.chunks_mut(WITNESSES_AT_ONCE).zip((0..).step_by(WITNESSES_AT_ONCE));
+        let unguarded = self
+            .settings
+            .crew
+            .map(stretches, |(guards, first)| self.find_guards(umbrellas, guards, first))?;
         let mut strays = Vec::new();
-        for (at, &site @ Site { point, patch }) in self.survey.witnesses.iter().enumerate() {
-            self.settings.monitor.step("audit", at + 1, self.guards.len())?;
-            if self
-                .complex
-                .facets
-                .get(self.guards[at] as usize)
-                .is_some_and(|facet| facet.state == State::Audited)
-            {
-                continue;
+        for (step, &(at, near)) in unguarded.iter().flatten().enumerate() {
+            self.settings.monitor.step("audit", 8 * step, 8 * guards.len())?;
+            let site = self.survey.witnesses[at];
+            let (near, power) = self.complex.nearest(site.point, near)?;
+            let nearest = self.nearest_facet(site, near, umbrellas)?;
+            guards[at] =
+                nearest.filter(|&(gap, _)| gap <= self.criteria.distance).map_or(NONE, |(_, facet)| facet);
+            if guards[at] == NONE {
+                memory::push(&mut findings.faults, (site.point, Bound::Distance))?;
+                memory::push(&mut strays, (site, (near, power), nearest))?;
             }
-            let guards = |sampler: &Self, number: u32| {
-                let facet = &sampler.complex.facets[number as usize];
-                sampler.stands_for(facet, patch)
-                    && is_near_triangle(point, sampler.complex.mesh.positions(facet.corners), distance)
-            };
-            let guard_at = |sampler: &Self, vertex: Vertex| {
-                umbrellas.at(vertex).iter().copied().find(|&number| guards(sampler, number))
-            };
-            let mut guard = Some(last).filter(|&last| last != NONE && guards(self, last)).or_else(|| {
-                near = umbrellas.descend(&self.complex, near, point);
-                guard_at(self, near)
-            });
-            if guard.is_none() {
-                let power;
-                (near, power) = self.complex.nearest(point, near)?;
-                let nearest = self.nearest_facet(site, near, umbrellas)?;
-                guard = nearest.filter(|&(gap, _)| gap <= distance).map(|(_, facet)| facet);
-                if guard.is_none() {
-                    memory::push(&mut findings.faults, (point, Bound::Distance))?;
-                    memory::push(&mut strays, (site, (near, power), nearest))?;
-                }
-            }
-            (self.guards[at], last) = (guard.unwrap_or(NONE), guard.unwrap_or(last));
         }
+        self.guards = guards;
         // The farthest from each vertex go first. The others would crowd around it, and may not be needed.
         let mut farthest = memory::filled(self.complex.samples.len(), f64::NEG_INFINITY)?;
         for &(_, (near, power), _) in &strays {
@@ -170,6 +159,60 @@ impl Sampler<'_> {
             }
         }
         Ok(())
+    }
+
+    /// Looks for the guards of the witnesses from the `first` on, at the vertices that a descent comes to. It
+    /// returns the witnesses that have none there, each with a vertex near it.
+    fn find_guards(
+        &self,
+        umbrellas: &Umbrellas,
+        guards: &mut [u32],
+        first: usize,
+    ) -> Result<Vec<(usize, Vertex)>> {
+        let (complex, witnesses) = (&self.complex, &self.survey.witnesses);
+        self.settings.monitor.report("audit", first as f64 / witnesses.len() as f64)?;
+        let (mut near, mut last, mut random, mut unguarded) =
+            (Vertex(0), NONE, Random::default(), Vec::new());
+        for (guard, at) in guards.iter_mut().zip(first..) {
+            if complex.facets.get(*guard as usize).is_some_and(|facet| facet.state == State::Audited) {
+                continue;
+            }
+            let (Site { point, patch }, start) = (witnesses[at], near);
+            let is_guard = |&number: &u32| {
+                let facet = &complex.facets[number as usize];
+                self.stands_for(facet, patch)
+                    && is_near_triangle(point, complex.mesh.positions(facet.corners), self.criteria.distance)
+            };
+            let mut descend = |from: Vertex| {
+                near = umbrellas.descend(complex, from, point);
+                umbrellas.at(near).iter().copied().find(is_guard).ok_or(near)
+            };
+            let found = Some(last)
+                .filter(|last| *last != NONE && is_guard(last))
+                .map_or_else(|| descend(start), Ok)
+                .or_else(|stuck| {
+                    // The descent may be on another sheet.
+                    let cell = complex.mesh.locate(
+                        point,
+                        complex.mesh.anchor(stuck).or(complex.mesh.anchor(Vertex(0))).unwrap_or_default(),
+                        &mut random,
+                    );
+                    let corners =
+                        complex.mesh.vertices(cell).into_iter().filter(|&corner| corner != Vertex::GHOST);
+                    descend(
+                        corners
+                            .min_by_key(|&corner| {
+                                distance_squared(point, complex.mesh.point(corner)).to_bits()
+                            })
+                            .unwrap_or(stuck),
+                    )
+                });
+            match found {
+                Ok(facet) => (*guard, last) = (facet, facet),
+                Err(near) => memory::push(&mut unguarded, (at, near))?,
+            }
+        }
+        Ok(unguarded)
     }
 
     /// Of the facets at the neighbours of a vertex, the nearest that may stand for a witness, after its

@@ -132,6 +132,8 @@ impl Body {
                     }
                 }
             }
+            // A fork does not look beyond its territory, where the whole may find a way.
+            mesh.require_whole()?;
         }
         Ok(false)
     }
