@@ -22,8 +22,8 @@ use crate::memory;
 /// A round is divided into about this many blocks for each colour, in the plane and in space, if it has that many
 /// grains...
 const BLOCKS_PER_COLOUR: [usize; 2] = [12, 32];
-/// ...and into more, if they would be this many grains each.
-const LARGEST_BLOCK: usize = 8;
+/// ...and into more, if they would have over this many items each.
+const LARGEST_BLOCK: usize = 1 << 15;
 /// With fewer grains than this, the worker does it alone.
 const FEWEST_BLOCKS: usize = 8;
 /// The points that any block may add.
@@ -134,8 +134,7 @@ impl<W: Worker<D>, T: Item<W::Mesh, D>, const D: usize> Round<'_, W, T, D> {
 
     /// The blocks of each phase, the largest first. None if they would hardly be side by side.
     fn divide(&self, mesh: &W::Mesh, items: &[T]) -> Result<Option<Vec<Vec<Block<T, D>>>>> {
-        let size =
-            (items.len() / (BLOCKS_PER_COLOUR[D - 2] << D)).clamp(self.grain, LARGEST_BLOCK * self.grain);
+        let size = (items.len() / (BLOCKS_PER_COLOUR[D - 2] << D)).clamp(self.grain, LARGEST_BLOCK);
         if items.len() < FEWEST_BLOCKS * size {
             return Ok(None);
         }

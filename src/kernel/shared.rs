@@ -162,7 +162,12 @@ impl<'a, T: Copy> Reader<'a, T> {
         #[cfg(target_arch = "x86_64")]
         unsafe {
             use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-            _mm_prefetch::<_MM_HINT_T0>(self.start.wrapping_add(_index).cast())
+            let start = self.start.wrapping_add(_index).cast::<i8>();
+            _mm_prefetch::<_MM_HINT_T0>(start);
+            // A point in space often lies across two lines.
+            if size_of::<T>() == size_of::<[f64; 3]>() {
+                _mm_prefetch::<_MM_HINT_T0>(start.wrapping_add(size_of::<T>() - 1));
+            }
         }
     }
 }

@@ -11,7 +11,7 @@ use crate::memory;
 /// The samples that stand for the items of one tile.
 pub(super) const SAMPLES_PER_TILE: usize = 24;
 /// A strip is at least this many times as wide as its items.
-const NARROWEST: f64 = 4.0;
+const NARROWEST: f64 = 5.0;
 
 /// A box, without its upper faces.
 #[derive(Clone, Copy, Debug)]

@@ -57,11 +57,15 @@ impl Star {
                 }
             }
         }
+        // Only now, so that the misses of the cache overlap.
+        memory::reserve(&mut self.ring, self.sides.len())?;
+        self.ring
+            .extend(self.sides.iter().map(|&side| cdt.ends(side)).map(|[a, b]| [cdt.point(a), cdt.point(b)]));
         self.rail_points = self.rail.map_or([[0.0; 2]; 2], |rail| cdt.positions(rail));
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn add(&mut self, cdt: &Triangulation, corner: Side) -> Result<()> {
         let ends = cdt.ends(corner);
         if cdt.link(corner.next()).wall().is_some() {
@@ -69,7 +73,7 @@ impl Star {
         }
         memory::push(&mut self.sides, corner)?;
         memory::push(&mut self.neighbours, ends[0])?;
-        memory::push(&mut self.ring, cdt.positions(ends))
+        Ok(())
     }
 
     #[inline]

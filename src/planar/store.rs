@@ -209,6 +209,13 @@ impl Triangulation {
         self.link(corner.previous()).open().map(Side::previous)
     }
 
+    /// Starts to bring the first cell at a vertex into the cache. Anchors must be on.
+    #[inline]
+    pub(crate) fn prefetch_star(&self, vertex: Vertex) {
+        self.cells.reader().prefetch(self.anchors[vertex.index()].cell().index());
+        self.points.reader().prefetch(vertex.index());
+    }
+
     /// A side whose apex is this vertex, unless it is in no cell. Anchors must be on.
     pub(crate) fn anchor(&self, vertex: Vertex) -> Option<Side> {
         Some(self.anchors[vertex.index()]).filter(|&side| side != Side::NONE)

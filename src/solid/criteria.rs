@@ -56,6 +56,8 @@ pub(crate) struct Criteria<'a> {
     pub(super) regions: Vec<Limits>,
     pub(super) facets: Vec<Limits>,
     pub(super) segments: Vec<Limits>,
+    /// The least size of any segment.
+    pub(super) finest_segment: f64,
     /// The square of `radius_edge`.
     pub(super) ratio_squared: f64,
 }
@@ -111,6 +113,7 @@ impl<'a> Criteria<'a> {
             size_scale: scale,
             varies,
             limited: None,
+            finest_segment: segments.iter().map(|limits| limits.size).fold(f64::INFINITY, smaller),
             regions,
             facets,
             segments,

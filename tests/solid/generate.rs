@@ -51,6 +51,16 @@ fn refinement_alone_is_delaunay_and_meets_the_radius_edge_bound() {
 }
 
 #[test]
+fn refinement_alone_is_delaunay_at_re_entrant_edges() {
+    for wall in (0..8).map(|step| 0.09 + 0.013 * f64::from(step)) {
+        for method in ["frontal", "ruppert"] {
+            let mesh = mesh_of(&hollow(wall), &format!("improve=0 method={method}"));
+            assert_eq!((conflicts(&mesh, &[], 1e-9), causes(&mesh)), (0, vec![]), "{wall} {method}");
+        }
+    }
+}
+
+#[test]
 fn refinement_alone_leaves_hardly_a_sliver() {
     let mesh = mesh_of(&cube(), "size=0.08 method=ruppert improve=0");
     let slivers = marked(&mesh).filter(|cell| volume_length_ratio(cell.0) < 0.1).count();

@@ -3,9 +3,8 @@
 use super::Improver;
 use super::leash::Leash;
 use crate::error::{Error, Result};
-use crate::geometry::hilbert;
 use crate::geometry::vector::{Point2, lerp};
-use crate::kernel::{Claim, Round, Shared, as_listed};
+use crate::kernel::{Claim, Round, Shared};
 use crate::memory;
 use crate::planar::{LONGEST_WORKING_EDGE, Score, Star, Trial, Triangulation, Vertex};
 
@@ -19,7 +18,7 @@ const LEAPS: [f64; 4] = [0.36, 0.2, 0.1, 0.03];
 /// The vertices that are worth a block.
 const GRAIN: usize = 128;
 /// A sweep takes this many vertices at a time, so that the moves that wait take little memory.
-const VERTICES_AT_ONCE: usize = 1 << 15;
+const VERTICES_AT_ONCE: usize = 1 << 14;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Role {
@@ -70,16 +69,9 @@ impl Improver<'_> {
         let is_free = |at: usize| {
             self.leashes.get(at).is_none_or(Option::is_some) && self.cdt.anchor(Vertex(at as u32)).is_some()
         };
-        let mut due = self.crew.select(count, |at| {
+        let due = self.crew.select(count, |at| {
             (self.unsettled[at] && at >= first && is_free(at)).then_some(Vertex(at as u32))
         })?;
-        if due.len() > VERTICES_AT_ONCE / 4 {
-            let order = hilbert::curve_order_with(
-                &self.crew.tabulate(due.len(), |at| self.cdt.point(due[at]))?,
-                self.crew,
-            )?;
-            due = self.crew.tabulate(due.len(), |at| due[order[at] as usize])?;
-        }
         let at_once = if self.batch.roles.is_empty() { due.len().max(1) } else { VERTICES_AT_ONCE };
         for (vertices, start) in due.chunks(at_once).zip((0..).step_by(at_once)) {
             let mut pending = memory::copied(vertices)?;
@@ -89,7 +81,10 @@ impl Improver<'_> {
                     crew: self.crew,
                     grain: GRAIN,
                     points_per_item: 0.0,
-                    arrange: &as_listed,
+                    arrange: &|cdt: &Triangulation, vertices: &mut Vec<Vertex>| {
+                        vertices.iter().for_each(|&vertex| cdt.prefetch_star(vertex));
+                        Ok(())
+                    },
                     step: &|improver: &mut Self, vertex| improver.visit(vertex, searches),
                     report: &|share| {
                         report(

@@ -62,9 +62,10 @@ fn for_each_fault(
 ) -> Result<()> {
     // A cell has one and a half edges.
     let (count, chunk) = (cdt.slots().len(), BATCH / 2);
-    for first in (0..count).step_by(32 * chunk) {
+    let at_once = chunk * if settings.crew.threads() > 1 { 4 * settings.crew.threads() } else { 1 };
+    for first in (0..count).step_by(at_once) {
         settings.monitor.report("checking", first as f64 / count as f64)?;
-        let trials = settings.crew.stretches((count - first).min(32 * chunk), chunk, |slots| {
+        let trials = settings.crew.stretches((count - first).min(at_once), chunk, |slots| {
             let mut trial = Trial::new();
             for cell in slots.map(|slot| Cell((first + slot) as u32)).filter(|&cell| cdt.is_alive(cell)) {
                 trial.add_cell(criteria, cell.side(0), cdt.corners(cell))?;

@@ -140,8 +140,8 @@ impl Outcome {
         for [a, b, ..] in EDGES {
             misses[0] |= distance_squared(corners[a], corners[b]) > longest * longest;
         }
-        let has_pieces =
-            vertices.iter().filter(|&&vertex| body.features.locus(vertex).is_on_segment()).count() > 1;
+        let has_pieces = criteria.finest_segment < criteria.regions[mesh.part(cell)].size
+            && vertices.iter().filter(|&&vertex| body.features.locus(vertex).is_on_segment()).count() > 1;
         let edges = EDGES.iter().take(if has_pieces || !self.long_edges.is_empty() { 6 } else { 0 });
         for edge in edges.map(|&[a, b, ..]| undirected([vertices[a], vertices[b]])) {
             let on_segment = body

@@ -5,13 +5,15 @@ use super::refiner::Refiner;
 use super::rule::Ball;
 use crate::error::Result;
 use crate::geometry::vector::{
-    Point3, distance_squared, dot, norm, normal, projection, segment_distance, sub, triangle_distance,
+    Point3, distance, distance_squared, dot, norm, normal, projection, segment_distance, sub,
+    triangle_distance,
 };
 use crate::kernel::Cell;
+use crate::memory;
 use crate::solid::body::Body;
 use crate::solid::features::{Edge, Locus};
 use crate::solid::split::Host;
-use crate::solid::store::{Face, edges_of, undirected};
+use crate::solid::store::{Face, Triangulation, edges_of, undirected};
 use crate::solid::walk::Arrival;
 
 /// With `preserve_boundary`, points keep this share of a constraint's circumradius from it.
@@ -122,6 +124,40 @@ impl Refiner<'_> {
         }
     }
 
+    /// Splits the pieces at which flips have stalled short of Delaunay, as they can at a re-entrant edge. False if
+    /// there are none, or they are at sharp angles, where no number of splits may help.
+    pub(super) fn split_stalled_pieces(&mut self) -> Result<bool> {
+        let (body, before) = (&self.body, self.body.vertex_count());
+        let is_blunt = |&edge: &Edge| {
+            body.features
+                .segment_of(edge)
+                .is_some_and(|segment| !body.features.is_sharp(Locus::Segment(segment)))
+        };
+        let mut pieces = self.settings.crew.gather(body.mesh.cells.len(), |slot, pieces| {
+            let cell = Cell(slot as u32);
+            if body.mesh.is_alive(cell)
+                && body.pieces_of(cell).next().is_some()
+                && is_short_of_delaunay(&body.mesh, cell)
+            {
+                body.pieces_of(cell).filter(is_blunt).try_for_each(|edge| memory::push(pieces, edge))?;
+            }
+            Ok(())
+        })?;
+        pieces.sort_unstable();
+        pieces.dedup();
+        for edge in pieces {
+            if self.body.features.segment_of(edge).is_some() && self.work_left > 0 {
+                let [a, b] = self.body.mesh.positions(edge);
+                _ = self.place(
+                    Arrival::At(self.point_of_piece(edge), Host::Piece(edge)),
+                    Urge::for_shape(0.5 * distance(a, b)),
+                )?;
+                self.relieve_pieces()?;
+            }
+        }
+        Ok(self.body.vertex_count() > before)
+    }
+
     /// Splits the pieces that new points have come too near, opposite those points. A fork hands them over.
     pub(super) fn relieve_pieces(&mut self) -> Result<()> {
         if self.body.mesh.is_fork {
@@ -148,4 +184,12 @@ impl Refiner<'_> {
         }
         Ok(())
     }
+}
+
+/// Whether a cell's sphere holds the apex of a neighbour, by more than a tie.
+fn is_short_of_delaunay(mesh: &Triangulation, cell: Cell) -> bool {
+    let ball = Ball::of_cell(mesh.corners(cell));
+    let mut apexes =
+        cell.faces().into_iter().filter_map(|side| Some(mesh.point(mesh.apex(mesh.link(side).open()?))));
+    apexes.any(|apex| distance_squared(apex, ball.centre) < (1.0 - 1e-9) * ball.radius_squared)
 }

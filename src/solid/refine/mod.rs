@@ -39,6 +39,8 @@ const SHAPE_POINTS: [usize; 2] = [20, 200_000];
 /// Points are counted by the cells of their cavities, whether they go in or not. One that does
 /// counts for at least this many.
 const CELLS_PER_POINT: usize = 40;
+/// How many times the pieces that keep the mesh from being Delaunay are split.
+const REPAIRS: usize = 6;
 
 /// Where refinement fell short.
 #[derive(Debug, Default)]
@@ -163,6 +165,14 @@ impl<'a> Refiner<'a> {
         self.refine_cells()?;
         self.remove_slivers()?;
         self.refine_cells()?;
+        let stays_delaunay = self.settings.improve == 0 && !self.settings.preserve_boundary;
+        for _ in (0..REPAIRS).filter(|_| stays_delaunay) {
+            if !self.split_stalled_pieces()? {
+                break;
+            }
+            self.refine_facets()?;
+            self.refine_cells()?;
+        }
         self.outcome.is_abandoned = self.work_left == 0;
         self.shorten_edges(true)
     }

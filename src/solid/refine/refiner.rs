@@ -140,7 +140,7 @@ impl Refiner<'_> {
         let (corners, limits, local) = (
             mesh.positions(vertices),
             &self.criteria.regions[mesh.part(cell)],
-            size_among(&self.body, vertices),
+            if self.criteria.varies() { size_among(&self.body, vertices) } else { f64::INFINITY },
         );
         let (ball, size) = (Ball::of_cell(corners), limits.target.min(local));
         let radius = LARGEST_RADIUS * size;

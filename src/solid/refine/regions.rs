@@ -39,23 +39,30 @@ impl Refiner<'_> {
             .crew
             .select(fresh.len(), |at| Some(self.body.mesh.scan_list(&fresh, at)).filter(is_due))?;
         let has_work = !round.is_empty();
-        self.run_round(("refinement", POINTS_PER_CELL), round, &|refiner, cell| {
-            let Some((ball, size)) = refiner.lattice_room(cell, radius).filter(|_| !refiner.is_spent())
-            else {
-                return Ok(());
-            };
-            let (point, mut urge) = (Cubic { origin, size }.nearest(ball.centre), Urge::for_lattice(size));
-            (urge.gap, urge.clearance) =
-                (urge.gap.max(0.5 * radius * size), urge.clearance.max(0.5 * radius * size));
-            let corners = refiner.body.mesh.corners(cell);
-            let is_clear =
-                corners.iter().all(|&corner| distance_squared(point, corner) > urge.gap * urge.gap);
-            if is_clear && distance_squared(point, ball.centre) < ball.radius_squared {
-                let arrival = refiner.body.walk(cell, point, &mut refiner.random)?;
-                _ = refiner.place(arrival, urge)?;
-            }
-            Ok(())
-        })?;
+        // While much is still to come, the cell that takes the slot of one that is gone gets a point too.
+        let to_come = self.expected.saturating_sub(self.body.vertex_count()) as f64;
+        self.run_round(
+            ("refinement", (to_come / round.len().max(1) as f64).clamp(POINTS_PER_CELL, 1.0)),
+            round,
+            &|refiner, cell| {
+                let Some((ball, size)) = refiner.lattice_room(cell, radius).filter(|_| !refiner.is_spent())
+                else {
+                    return Ok(());
+                };
+                let (point, mut urge) =
+                    (Cubic { origin, size }.nearest(ball.centre), Urge::for_lattice(size));
+                (urge.gap, urge.clearance) =
+                    (urge.gap.max(0.5 * radius * size), urge.clearance.max(0.5 * radius * size));
+                let corners = refiner.body.mesh.corners(cell);
+                let is_clear =
+                    corners.iter().all(|&corner| distance_squared(point, corner) > urge.gap * urge.gap);
+                if is_clear && distance_squared(point, ball.centre) < ball.radius_squared {
+                    let arrival = refiner.body.walk(cell, point, &mut refiner.random)?;
+                    _ = refiner.place(arrival, urge)?;
+                }
+                Ok(())
+            },
+        )?;
         Ok(has_work)
     }
 
