@@ -1,6 +1,6 @@
 //! Point location in a mesh.
 
-use super::trail::Trail;
+use super::trail::{LEAST_GAP, Trail};
 use super::{Mesh, NONE, SolidLocator};
 use crate::error::Result;
 use crate::geometry::box_tree::Bounds;
@@ -110,7 +110,7 @@ impl<'a> Locator<'a> {
         let bounds = |cell| Bounds::of(self.mesh.corners(cell).map(|corner| spatial(&corner)), 0.0);
         self.trail.search(spatial(&point), (0..self.twins.len()).map(bounds), |cell| {
             let corners = self.mesh.corners(cell);
-            side_beyond(corners, point).map_or(0.0, |_| nearest_side(corners, point).1)
+            side_beyond(corners, point).map_or(0.0, |_| nearest_side(corners, point).1.max(LEAST_GAP))
         })
     }
 }
@@ -138,4 +138,22 @@ fn weights(corners: [Point2; 3], point: Point2) -> [f64; 3] {
     weights[to] = projection(point, corners[from], corners[to]).clamp(0.0, 1.0);
     weights[from] = 1.0 - weights[to];
     weights
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Kind;
+
+    #[test]
+    fn a_search_finds_the_cell_of_a_point_within_rounding_of_a_side() {
+        let mut mesh = Mesh::new(2).unwrap();
+        mesh.add_points(&[0.0, 0.0, 3.0, 0.0, 3.0, 1.0, 0.0, 1.0], None).unwrap();
+        mesh.add_elements(Kind::Triangles, &[0, 1, 2, 0, 2, 3], None).unwrap();
+        let locator = Locator::new(&mesh).unwrap();
+        for point in (1..1000).map(|step| [3.0, 1.0].map(|x| x * (f64::from(step) / 1000.0))) {
+            let side = orientation([0.0, 0.0], [3.0, 1.0], point);
+            assert!(side == 0.0 || locator.search(point).unwrap() == usize::from(side > 0.0), "{point:?}");
+        }
+    }
 }

@@ -1,7 +1,7 @@
 //! Point location in a mesh of tetrahedra.
 
 use super::locate::Location;
-use super::trail::Trail;
+use super::trail::{LEAST_GAP, Trail};
 use super::{Mesh, NONE};
 use crate::error::Result;
 use crate::geometry::box_tree::Bounds;
@@ -57,7 +57,7 @@ impl<'a> SolidLocator<'a> {
             if (0..4).all(|side| height(corners, side, point) >= 0.0) {
                 0.0
             } else {
-                nearest_side(corners, point).1
+                nearest_side(corners, point).1.max(LEAST_GAP)
             }
         })
     }

@@ -11,6 +11,9 @@ use crate::geometry::vector::Point3;
 /// The steps that any walk may take.
 const PATIENCE: usize = 32;
 
+/// The gap to a cell that does not hold a point, if the distance rounds to 0: the cell that does must win.
+pub(super) const LEAST_GAP: f64 = f64::MIN_POSITIVE;
+
 /// Where the last walk of a thread ended, and the further steps that its next may take. Those follow the cost
 /// of the tree, whose boxes overlap widely where the cells are long and thin.
 #[derive(Default)]

@@ -258,6 +258,11 @@ impl Body {
 
     /// Takes back the vertex that was added last, which is in no cell.
     pub(crate) fn drop_last_vertex(&mut self) -> Result<()> {
-        self.added.pop().map_or(Ok(()), |vertex| memory::push(&mut self.mesh.free_vertices, vertex))
+        let Some(vertex) = self.added.pop() else { return Ok(()) };
+        // Its slot may go to a fork, which cannot list walls. A fork's own vertices are never pinched.
+        if self.pinched.contains_key(&vertex) {
+            self.pinched.remove(&vertex);
+        }
+        memory::push(&mut self.mesh.free_vertices, vertex)
     }
 }

@@ -59,6 +59,14 @@ fn rough_facets_do_not_depend_on_them() {
 }
 
 #[test]
+fn solids_that_share_an_edge_do_not_depend_on_them() {
+    let sides = [1.0, 1.0, 0.15];
+    let pair = cuboid([0.0; 3], sides).and(&cuboid([1.0, 1.0, 0.0], sides));
+    let mesh = on_any_threads("size=0.045", |options| generate(&pair.domain(), options));
+    assert_near(total_volume(&mesh), 0.3, 1e-12);
+}
+
+#[test]
 fn a_sampled_volume_does_not_depend_on_them() {
     let lens = Shape::level_set([-1.2; 3], [1.2; 3], 1, |points, values| {
         for (value, [x, y, z]) in values.iter_mut().zip(points.as_chunks().0) {

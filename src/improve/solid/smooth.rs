@@ -225,14 +225,15 @@ impl Improver<'_> {
         // The freest go first.
         corners.sort_unstable_by_key(|&corner| std::cmp::Reverse(self.body.features.locus(corner)));
         for corner in corners {
-            let count = self.climbs.get_mut(corner.index()).filter(|_| self.history.is_none());
+            let count = self.climbs.get(corner.index()).copied().filter(|_| self.history.is_none());
             if self.qualities[cell.index()] < self.effort.poor
-                && count.is_none_or(|count| {
-                    *count = count.saturating_add(1);
-                    *count <= self.effort.patience
-                })
+                && count.is_none_or(|count| count.saturating_add(1) <= self.effort.patience)
             {
                 self.climb(corner)?;
+                // Counted afterwards, since a climb that is deferred has not been had.
+                if let Some(count) = count {
+                    self.climbs[corner.index()] = count.saturating_add(1);
+                }
             }
         }
         Ok(())
