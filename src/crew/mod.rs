@@ -4,15 +4,16 @@
 //! Work comes as numbered tasks, and results come back in that order, so nothing depends on which thread
 //! did what.
 
-use std::cell::Cell;
+mod pool;
+
 use std::mem::MaybeUninit;
 use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, OnceLock, PoisonError};
-use std::thread::{self, JoinHandle};
+use std::thread;
 
-use rayon_core::{ThreadPool, ThreadPoolBuilder};
-
+use self::pool::Pool;
+pub(crate) use self::pool::seat;
 use crate::error::Result;
 use crate::memory;
 
@@ -20,28 +21,15 @@ use crate::memory;
 pub(crate) const CHUNK: usize = 1 << 14;
 /// No stage has work for more threads than this.
 const MOST_THREADS: usize = 256;
-const STACK_BYTES: usize = 1 << 20;
-
-thread_local! {
-    /// From 1 for the threads of a pool, and 0 for all others.
-    static SEAT: Cell<usize> = const { Cell::new(0) };
-}
 
 /// Whether Circum started the present thread.
 pub(crate) fn is_helper() -> bool {
     seat() > 0
 }
 
-/// A number that no other thread of the same call has.
-pub(crate) fn seat() -> usize {
-    SEAT.get()
-}
-
 pub(crate) struct Crew {
     threads: usize,
-    /// None if the system has refused a thread. The caller's then does all the work.
-    pool: OnceLock<Option<ThreadPool>>,
-    handles: Mutex<Vec<JoinHandle<()>>>,
+    pool: OnceLock<Pool>,
 }
 
 impl Crew {
@@ -49,7 +37,7 @@ impl Crew {
     pub(crate) fn new(threads: usize) -> Self {
         let threads =
             if threads == 0 { thread::available_parallelism().map_or(1, usize::from) } else { threads };
-        Self { threads: threads.min(MOST_THREADS), pool: OnceLock::new(), handles: Mutex::default() }
+        Self { threads: threads.min(MOST_THREADS), pool: OnceLock::new() }
     }
 
     /// The calling thread alone.
@@ -63,20 +51,7 @@ impl Crew {
 
     /// Whether the present thread is the one that made the call.
     pub(crate) fn is_caller(&self) -> bool {
-        self.pool.get().and_then(|pool| pool.as_ref()?.current_thread_index()).is_none()
-    }
-
-    fn start(&self) -> Option<ThreadPool> {
-        let builder = ThreadPoolBuilder::new().num_threads(self.threads - 1).spawn_handler(|helper| {
-            let handle =
-                thread::Builder::new().name("circum".into()).stack_size(STACK_BYTES).spawn(|| {
-                    SEAT.set(helper.index() + 1);
-                    helper.run();
-                })?;
-            self.handles.lock().unwrap_or_else(PoisonError::into_inner).push(handle);
-            Ok(())
-        });
-        builder.build().ok()
+        !self.pool.get().is_some_and(Pool::owns_this_thread)
     }
 
     /// Starts the tasks in order, until one returns false.
@@ -89,13 +64,9 @@ impl Crew {
                 }
             }
         };
-        let helpers = self.threads.min(count).saturating_sub(1);
-        match (helpers > 0).then(|| self.pool.get_or_init(|| self.start())) {
-            Some(Some(pool)) => pool.in_place_scope(|scope| {
-                (0..helpers).for_each(|_| scope.spawn(|_| work()));
-                work();
-            }),
-            _ => work(),
+        match self.threads.min(count) {
+            0 | 1 => work(),
+            threads => self.pool.get_or_init(|| Pool::start(self.threads - 1)).run(threads - 1, &work),
         }
     }
 
@@ -203,14 +174,6 @@ fn joined<T: Copy>(mut lists: Vec<Vec<T>>) -> Result<Vec<T>> {
     let mut all = memory::with_capacity(lists.iter().map(Vec::len).sum())?;
     lists.into_iter().for_each(|list| all.extend_from_slice(&list));
     Ok(all)
-}
-
-impl Drop for Crew {
-    fn drop(&mut self) {
-        drop(self.pool.take());
-        let handles = self.handles.get_mut().unwrap_or_else(PoisonError::into_inner);
-        handles.drain(..).for_each(|handle| _ = handle.join());
-    }
 }
 
 #[cfg(test)]
