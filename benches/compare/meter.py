@@ -24,19 +24,14 @@ class Meter:
     """Seconds and bytes."""
 
     seconds: float = 0.0
-    caller_cpu: float = 0.0
-    process_cpu: float = 0.0
     peak: int = 0
     growth: int = 0
 
     @contextmanager
     def running(self) -> Iterator[None]:
         baseline = _resident("VmRSS")
-        caller, process = time.thread_time(), time.process_time()
         start = time.perf_counter()
         yield
         self.seconds = time.perf_counter() - start
-        self.caller_cpu = time.thread_time() - caller
-        self.process_cpu = time.process_time() - process
         self.peak = _resident("VmHWM")
         self.growth = self.peak - baseline

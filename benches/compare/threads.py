@@ -3,10 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
-from statistics import median
 
 from . import circum, inputs, sizes, table
-from .meter import Meter
 from .model import Task
 from .runner import Runner, Side, digest
 from .table import figure
@@ -14,11 +12,9 @@ from .table import figure
 LIMIT = 120
 MANY_CORES = (16, 64)
 LEGEND = (
-    "Only the meshing call is timed. One serial share follows from the speed-up by "
-    "Amdahl's law. The other is less noisy: it takes the calling thread to do as much "
-    "parallel work as each helper, and the rest of its CPU time to be serial. The "
-    "estimates apply Amdahl's law to that one; they are not measured, and leave out "
-    "memory bandwidth, uneven blocks and helpers that spin while they wait."
+    "Only the meshing call is timed. The serial share follows from the speed-up by "
+    "Amdahl's law, so it takes in memory bandwidth and uneven blocks. The estimates "
+    "apply that law to more cores; they are not measured."
 )
 
 
@@ -46,17 +42,8 @@ def jobs(runner: Runner) -> Iterator[tuple[str, Task]]:
         yield name, Task("approximate_surface", domain, options)
 
 
-def _clamp(share: float) -> float:
-    return min(max(share, 0.0), 1.0)
-
-
-def share_from_speed_up(speed_up: float, threads: int) -> float:
-    return _clamp((threads / speed_up - 1) / (threads - 1))
-
-
-def share_from_cpu(meter: Meter, threads: int) -> float:
-    helpers = meter.process_cpu - meter.caller_cpu
-    return _clamp(1 - helpers * threads / (threads - 1) / meter.process_cpu)
+def serial_share(speed_up: float, threads: int) -> float:
+    return min(max((threads / speed_up - 1) / (threads - 1), 0.0), 1.0)
 
 
 def measure(runner: Runner, task: Task) -> list[str]:
@@ -68,13 +55,12 @@ def measure(runner: Runner, task: Task) -> list[str]:
     speed_up = pairs.ratio(lambda run: 1 / run.seconds)
     identical = len({run.remark for run in pairs.first + pairs.second}) == 1
     runner.circum_failed |= not identical
-    serial = median(share_from_cpu(run.meter, runner.threads) for run in pairs.second)
+    serial = serial_share(speed_up, runner.threads)
     return [
         f"{pairs.first[0].cells:,}",
         *map(figure, pairs.medians(lambda run: run.seconds)),
         figure(speed_up),
         "Yes" if identical else "**No**",
-        f"{share_from_speed_up(speed_up, runner.threads):.1%}",
         f"{serial:.1%}",
         *(f"{1 / (serial + (1 - serial) / cores):.1f}" for cores in MANY_CORES),
     ]
@@ -84,7 +70,7 @@ def report(runner: Runner) -> None:
     table.introduce(runner, LEGEND)
     columns = [
         *("Job", "Cells", "1 thread, s", f"{runner.threads} threads, s", "Speed-up"),
-        *("Identical", "Serial share, by speed-up", "Serial share, by CPU time"),
+        *("Identical", "Serial share"),
         *(f"Estimate, {cores} cores" for cores in MANY_CORES),
     ]
     rows = [([name], partial(measure, runner, task)) for name, task in jobs(runner)]

@@ -27,6 +27,11 @@ pub(crate) fn is_helper() -> bool {
     seat() > 0
 }
 
+/// The cores that the process may use.
+fn cores() -> usize {
+    thread::available_parallelism().map_or(1, usize::from)
+}
+
 pub(crate) struct Crew {
     threads: usize,
     pool: OnceLock<Pool>,
@@ -35,8 +40,7 @@ pub(crate) struct Crew {
 impl Crew {
     /// So many threads, with the caller's; or one for each core that the process may use, for 0.
     pub(crate) fn new(threads: usize) -> Self {
-        let threads =
-            if threads == 0 { thread::available_parallelism().map_or(1, usize::from) } else { threads };
+        let threads = if threads == 0 { cores() } else { threads };
         Self { threads: threads.min(MOST_THREADS), pool: OnceLock::new() }
     }
 

@@ -8,10 +8,12 @@ use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread::{self, JoinHandle};
+use std::time::{Duration, Instant};
 
 const STACK_BYTES: usize = 1 << 20;
-/// A thread yields so often before it sleeps. Jobs follow each other sooner than a sleeper wakes.
-const YIELDS: usize = 128;
+/// A thread yields for so long before it sleeps, if each has a core, and if not. A sleeper can take two
+/// milliseconds to wake, which is longer than most jobs.
+const PATIENCE: [Duration; 2] = [Duration::from_millis(10), Duration::from_micros(50)];
 
 thread_local! {
     /// The address of a helper's board, and its number from 1; zeros for all other threads.
@@ -42,6 +44,7 @@ struct Board {
     posted: Condvar,
     working: AtomicUsize,
     finished: Condvar,
+    patience: Duration,
 }
 
 impl Board {
@@ -50,7 +53,10 @@ impl Board {
     }
 
     fn wait(&self, signal: &Condvar, is_ready: impl Fn() -> bool) -> MutexGuard<'_, Notice> {
-        (0..YIELDS).take_while(|_| !is_ready()).for_each(|_| thread::yield_now());
+        let start = Instant::now();
+        while !is_ready() && start.elapsed() < self.patience {
+            thread::yield_now();
+        }
         signal.wait_while(self.lock(), |_| !is_ready()).unwrap_or_else(PoisonError::into_inner)
     }
 
@@ -84,7 +90,8 @@ pub(super) struct Pool {
 impl Pool {
     /// So many helpers, or as many as the system allows.
     pub(super) fn start(count: usize) -> Self {
-        let board = Arc::<Board>::default();
+        let is_crowded = count >= super::cores();
+        let board = Arc::new(Board { patience: PATIENCE[usize::from(is_crowded)], ..Board::default() });
         let helpers = (1..=count).map_while(|number| {
             let board = Arc::clone(&board);
             let serve = move || {

@@ -15,6 +15,8 @@ use crate::memory;
 const KEY_BITS: usize = 24;
 /// Points that share a key stay as they are, up to this many.
 const LONGEST_TIE: usize = 16;
+/// A box is long if it is this many times as long as it is wide.
+const LONG_BOX: f64 = 64.0;
 /// Each round of insertion holds this many times the points of the round before it.
 const ROUND_GROWTH: usize = 8;
 
@@ -134,24 +136,36 @@ fn corners<'a, const D: usize>(points: impl Iterator<Item = &'a [f64; D]>) -> [[
     })
 }
 
-/// A cube, divided into as many cells as there are keys.
+/// A cube, divided into as many cells as there are keys; or a long box, divided into slices.
 struct Grid<const D: usize> {
     low: [f64; D],
     scale: f64,
+    /// The axis of a long box, and the step from one slice's key to the next. The curve of a cube would jump
+    /// back and forth along it.
+    slices: Option<(usize, u32)>,
 }
 
 impl<const D: usize> Grid<D> {
     /// None if the box is a point.
     fn over([low, high]: [[f64; D]; 2]) -> Option<Self> {
-        let extent = (0..D).map(|axis| high[axis] - low[axis]).fold(0.0, larger);
-        let scale = (f64::from(1 << (KEY_BITS / D)) - 0.5) / extent;
-        (scale.is_finite() && scale > 0.0).then_some(Self { low, scale })
+        let extents: [f64; D] = from_fn(|axis| high[axis] - low[axis]);
+        let long = (1..D).fold(0, |long, axis| if extents[axis] > extents[long] { axis } else { long });
+        let width = (0..D).filter(|&axis| axis != long).map(|axis| extents[axis]).fold(0.0, larger);
+        let (mut count, mut slices) = (1 << (KEY_BITS / D), None);
+        if extents[long] > LONG_BOX * width {
+            count = ((extents[long] / width) as u32).min(1 << KEY_BITS);
+            slices = Some((long, (1 << KEY_BITS) / count));
+        }
+        let scale = (f64::from(count) - 0.5) / extents[long];
+        (scale.is_finite() && scale > 0.0).then_some(Self { low, scale, slices })
     }
 
     #[inline]
     fn item(&self, points: &[[f64; D]], index: u32) -> u64 {
         let point = points[index as usize];
-        let key = Curve::<D>::key(from_fn(|axis| ((point[axis] - self.low[axis]) * self.scale) as u32));
+        let place = |axis: usize| ((point[axis] - self.low[axis]) * self.scale) as u32;
+        let key =
+            self.slices.map_or_else(|| Curve::<D>::key(from_fn(place)), |(axis, step)| place(axis) * step);
         u64::from(key) << 32 | u64::from(index)
     }
 }
@@ -252,6 +266,20 @@ mod tests {
         let cluster: Vec<_> = order.iter().filter(|&&i| i < 500).map(|&i| points[i as usize]).collect();
         let path: f64 = cluster.windows(2).map(|pair| distance(pair[0], pair[1])).sum();
         assert!(path < 1e-9, "{path}");
+    }
+
+    #[test]
+    fn the_curve_does_not_jump_along_a_bar() {
+        let mut random = Random::default();
+        for axis in 0..3 {
+            let point =
+                |_| from_fn(|at| 1e-3 * random.below(if at == axis { 1_000_000 } else { 1000 }) as f64);
+            let points: Vec<[f64; 3]> = (0..20_000).map(point).collect();
+            let order = curve_order(&points).unwrap();
+            let steps =
+                order.windows(2).map(|pair| distance(points[pair[0] as usize], points[pair[1] as usize]));
+            assert!(steps.fold(0.0, larger) < 3.0);
+        }
     }
 
     #[test]

@@ -28,6 +28,8 @@ const LARGEST_BLOCK: usize = 1 << 15;
 const FEWEST_BLOCKS: usize = 8;
 /// The points that any block may add.
 const SPARE_POINTS: usize = 8;
+/// A block is given up once half its steps are deferred, and this many more, as among points on a curve.
+const FUTILE_STEPS: usize = 128;
 /// The items between two reports of progress, where there are no blocks.
 const ITEMS_PER_REPORT: usize = 1024;
 
@@ -132,7 +134,7 @@ impl<W: Worker<D>, T: Item<W::Mesh, D>, const D: usize> Round<'_, W, T, D> {
         Ok(())
     }
 
-    /// The blocks of each phase, the largest first. None if they would hardly be side by side.
+    /// The blocks of each phase. None if they would hardly be side by side.
     fn divide(&self, mesh: &W::Mesh, items: &[T]) -> Result<Option<Vec<Vec<Block<T, D>>>>> {
         let size = (items.len() / (BLOCKS_PER_COLOUR[D - 2] << D)).clamp(self.grain, LARGEST_BLOCK);
         if items.len() < FEWEST_BLOCKS * size {
@@ -170,7 +172,6 @@ impl<W: Worker<D>, T: Item<W::Mesh, D>, const D: usize> Round<'_, W, T, D> {
         for &(tile, length) in runs.iter().flatten() {
             blocks[tile as usize].items.extend(rest.by_ref().take(length as usize));
         }
-        blocks.sort_by_key(|block| std::cmp::Reverse(block.items.len()));
         let mut phases = Vec::from_iter((0..1 << D).map(|_| Vec::new()));
         for block in blocks.into_iter().filter(|block| !block.items.is_empty()) {
             memory::push(&mut phases[block.tile.colour], block)?;
@@ -201,8 +202,9 @@ impl<W: Worker<D>, T: Item<W::Mesh, D>, const D: usize> Round<'_, W, T, D> {
         if !worker.make_room(blocks.len(), blocks.iter().map(points).sum())? {
             return blocks.iter().try_for_each(|block| defer(&block.items));
         }
-        let (mut forks, mut started) = (memory::with_capacity(blocks.len())?, done);
-        for block in blocks {
+        // Forks are made and merged in the order of their tiles, so that walks from one to the next are short.
+        let mut forks = memory::with_capacity(blocks.len())?;
+        for (rank, block) in blocks.into_iter().enumerate() {
             let count = block.items.len();
             let claim = Claim {
                 territory: block.tile.territory,
@@ -211,10 +213,15 @@ impl<W: Worker<D>, T: Item<W::Mesh, D>, const D: usize> Round<'_, W, T, D> {
                 share: count as f64 / (total - done) as f64,
                 _private: (),
             };
-            forks.push((worker.fork(&claim)?, block.items, started));
-            started += count;
+            forks.push((rank, worker.fork(&claim)?, block.items));
         }
-        let results = self.crew.map(forks, |(mut fork, mut items, started)| {
+        forks.sort_unstable_by_key(|(rank, _, items)| (std::cmp::Reverse(items.len()), *rank));
+        let mut end = done;
+        let tasks = forks.into_iter().map(|(rank, fork, items)| {
+            end += items.len();
+            (end - items.len(), rank, fork, items)
+        });
+        let mut results = self.crew.map(tasks, |(started, rank, mut fork, mut items)| {
             #[cfg(audit_blocks)]
             super::audit::close();
             if self.crew.is_caller() {
@@ -223,8 +230,9 @@ impl<W: Worker<D>, T: Item<W::Mesh, D>, const D: usize> Round<'_, W, T, D> {
             let left = self.run_block(&mut fork, &mut items)?;
             #[cfg(audit_blocks)]
             let left = (left, super::audit::close());
-            Ok((fork, left))
+            Ok(((rank, fork), left))
         })?;
+        results.sort_unstable_by_key(|((rank, _), _)| *rank);
         #[cfg(audit_blocks)]
         let results = {
             let (results, ledgers): (Vec<_>, Vec<_>) =
@@ -232,7 +240,7 @@ impl<W: Worker<D>, T: Item<W::Mesh, D>, const D: usize> Round<'_, W, T, D> {
             super::audit::compare(ledgers.into_iter(), std::any::type_name::<Self>());
             results
         };
-        for (fork, left) in results {
+        for ((_, fork), left) in results {
             worker.merge(fork)?;
             defer(&left)?;
         }
@@ -243,8 +251,9 @@ impl<W: Worker<D>, T: Item<W::Mesh, D>, const D: usize> Round<'_, W, T, D> {
     fn run_block(&self, fork: &mut W, items: &mut Vec<T>) -> Result<Vec<T>> {
         (self.arrange)(fork.mesh(), items)?;
         let mut left = Vec::new();
-        for &item in items.iter() {
-            if !fork.is_stuck() {
+        let mut is_futile = false;
+        for (done, &item) in items.iter().enumerate() {
+            if !is_futile && !fork.is_stuck() {
                 match (self.step)(fork, item) {
                     Ok(()) => continue,
                     Err(error) if error.is_deferral() => fork.recover()?,
@@ -252,6 +261,7 @@ impl<W: Worker<D>, T: Item<W::Mesh, D>, const D: usize> Round<'_, W, T, D> {
                 }
             }
             memory::push(&mut left, item)?;
+            is_futile |= left.len() > FUTILE_STEPS + done / 2;
         }
         Ok(left)
     }

@@ -1,7 +1,7 @@
 //! The correspondence between the input's points, a kernel's vertices and the output's points.
 
 use super::Vertex;
-use crate::crew::Crew;
+use crate::crew::{CHUNK, Crew};
 use crate::error::Result;
 use crate::geometry::complex::{Complex, Kind};
 use crate::geometry::frame::Frame;
@@ -56,7 +56,9 @@ impl Numbering {
         for (&input, _) in self.inputs.iter().zip(used).filter(|(_, used)| !**used) {
             point_map[input as usize] = NONE;
         }
-        let new_count = used[input_count..].iter().filter(|&&used| used).count();
+        let is_new = &used[input_count..];
+        let counts = crew.map(is_new.chunks(CHUNK), |used| Ok(used.iter().filter(|&&used| used).count()))?;
+        let new_count: usize = counts.iter().sum();
         let mut coordinates: Vec<[f64; D]> = memory::with_capacity(input_count + new_count)?;
         let mut markers = memory::with_capacity(input_count + new_count)?;
         let (given, given_markers) =
@@ -79,15 +81,22 @@ impl Numbering {
         if drop_unused {
             indices.iter_mut().for_each(|index| *index = point_map[*index as usize]);
         }
-        memory::reserve(&mut indices, points.len() - input_count)?;
-        let (mut added, mut count) = (memory::filled(new_count + 1, 0)?, 0);
-        indices.extend(used.iter().zip(0u32..).skip(input_count).map(|(&used, vertex)| {
-            added[count] = vertex;
-            count += usize::from(used);
-            (first_new + count - usize::from(used)) as u32
-        }));
-        crew.extend(&mut coordinates, new_count, |at| points[added[at] as usize].map(|x| x * frame.outward))?;
-        markers.resize(first_new + new_count, 0);
+        crew.extend(&mut indices, is_new.len(), |_| NONE)?;
+        crew.extend(&mut coordinates, new_count, |_| [0.0; D])?;
+        crew.extend(&mut markers, new_count, |_| 0)?;
+        let (mut rest, mut next) = (&mut coordinates[first_new..], first_new);
+        let parts = counts.iter().filter_map(|&count| {
+            next += count;
+            Some((next - count, rest.split_off_mut(..count)?))
+        });
+        let chunks = indices[input_count..].chunks_mut(CHUNK).zip((input_count..).step_by(CHUNK));
+        crew.map(parts.zip(chunks), |((first, part), (indices, start)): ((usize, &mut [_]), (_, usize))| {
+            let vertices = indices.iter_mut().zip(start..).filter(|&(_, vertex)| used[vertex]);
+            for (((index, vertex), point), number) in vertices.zip(part).zip(first..) {
+                (*index, *point) = (number as u32, points[vertex].map(|x| x * frame.outward));
+            }
+            Ok(())
+        })?;
 
         let mut complex = Complex::new(D, input.index_base)?;
         complex.names = input.names.clone();

@@ -8,7 +8,7 @@ use crate::geometry::frame::Frame;
 use crate::geometry::hilbert;
 use crate::geometry::predicates::orientation;
 use crate::geometry::vector::Point2;
-use crate::kernel::{Claim, Numbering, Worker, insert_in_rounds};
+use crate::kernel::{Claim, Numbering, Owner, Worker, insert_in_rounds};
 use crate::memory;
 use crate::options::Settings;
 

@@ -3,6 +3,7 @@
 use super::store::{Cell, Side, Triangulation, Vertex};
 use crate::error::Result;
 use crate::geometry::predicates::in_circle;
+use crate::kernel::Owner;
 use crate::memory;
 
 impl Triangulation {

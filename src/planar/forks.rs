@@ -2,36 +2,30 @@
 
 use super::store::{Cell, Triangulation, Vertex};
 use crate::crew::Crew;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::geometry::triangle::Shape;
 use crate::geometry::vector::Point2;
-use crate::kernel::{Claim, Item, MOST_CELLS, Territory, hand_out, stock_up};
+use crate::kernel::{Claim, Item, MOST_CELLS, Owner, Territory, hand_out, stock_up};
 use crate::memory;
 
+impl Owner<3> for Triangulation {
+    #[inline(always)]
+    fn is_fork(&self) -> bool {
+        self.is_fork
+    }
+
+    #[inline(always)]
+    fn holds(&self, vertex: Vertex) -> bool {
+        self.points.get(vertex.index()).is_none_or(|point| self.territory.holds(point))
+    }
+
+    #[inline(always)]
+    fn vertices_of(&self, cell: Cell) -> [Vertex; 3] {
+        self.vertices(cell)
+    }
+}
+
 impl Triangulation {
-    #[inline(always)]
-    pub(crate) fn owns_vertex(&self, vertex: Vertex) -> bool {
-        !self.is_fork || self.points.get(vertex.index()).is_none_or(|point| self.territory.holds(point))
-    }
-
-    #[inline(always)]
-    pub(crate) fn owns(&self, cell: Cell) -> bool {
-        !self.is_fork
-            || self.vertices(cell).into_iter().fold(true, |all, vertex| all & self.owns_vertex(vertex))
-    }
-
-    /// Defers the step unless a cell is this fork's own.
-    #[inline(always)]
-    pub(crate) fn require(&self, cell: Cell) -> Result<()> {
-        if self.owns(cell) { Ok(()) } else { Err(Error::deferral()) }
-    }
-
-    /// Defers a step that no fork can take.
-    #[inline(always)]
-    pub(super) fn require_whole(&self) -> Result<()> {
-        if self.is_fork { Err(Error::deferral()) } else { Ok(()) }
-    }
-
     /// Makes slots for the cells of so many points. False if there cannot be so many.
     pub(crate) fn make_room(&mut self, crew: &Crew, points: usize) -> Result<bool> {
         if self.cells.len() + 2 * points > MOST_CELLS {

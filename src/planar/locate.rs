@@ -6,6 +6,7 @@ use super::store::{Cell, Side, Triangulation, Vertex};
 use crate::geometry::predicates::orientation;
 use crate::geometry::random::Random;
 use crate::geometry::vector::Point2;
+use crate::kernel::Owner;
 
 /// Where a walk inside the walls ends.
 #[derive(Clone, Copy, Debug)]

@@ -11,7 +11,7 @@ use crate::crew::Crew;
 use crate::error::Result;
 use crate::geometry::vector::Point2;
 pub(crate) use crate::kernel::{Cell, Link, Region, Side, Vertex, Wall};
-use crate::kernel::{MOST_CELLS, Shared, Territory, WALL, too_many_cells};
+use crate::kernel::{MOST_CELLS, Owner, Shared, Territory, WALL, too_many_cells};
 use crate::memory;
 
 /// What a piece of a constraint inherits from the input.

@@ -157,6 +157,8 @@ impl Triangulation {
             }
             Ok(())
         })?;
+        let mut suspects =
+            crew.select(suspects.len(), |at| self.illegal(suspects[at]).map(|_| suspects[at]))?;
         self.legalise(&mut suspects, |_| Ok(()))
     }
 

@@ -12,7 +12,7 @@ use super::store::{EDGES, Triangulation};
 use crate::error::Result;
 use crate::geometry::frame::Frame;
 use crate::geometry::vector::{Point3, distance, lerp, projection};
-use crate::kernel::{Cell, Common, Numbering, Shared, Vertex};
+use crate::kernel::{Cell, Common, Numbering, Owner, Shared, Vertex};
 use crate::memory;
 use crate::mesh::Cleanup;
 use crate::options::Settings;

@@ -8,7 +8,7 @@ use crate::error::{Result, refuse};
 use crate::geometry::hilbert;
 use crate::geometry::predicates::{are_collinear, orientation_3d};
 use crate::geometry::random::Random;
-use crate::kernel::{Cell, Claim, Vertex, Worker, insert_in_rounds};
+use crate::kernel::{Cell, Claim, Owner, Vertex, Worker, insert_in_rounds};
 use crate::memory;
 use crate::options::Settings;
 

@@ -6,7 +6,7 @@ use super::store::{EDGES, Subfacet, Triangulation, edges_of};
 use crate::crew::Crew;
 use crate::error::{Error, Result};
 use crate::geometry::vector::{Point3, distance, larger};
-use crate::kernel::{Cell, Claim, Item, MOST_CELLS, Territory, Vertex, hand_out, stock_up};
+use crate::kernel::{Cell, Claim, Item, MOST_CELLS, Owner, Territory, Vertex, hand_out, stock_up};
 use crate::memory;
 
 /// The slots for cells and for subfacets that a fork gets: so many for every two points, and so many besides.
@@ -17,40 +17,29 @@ fn quota([each, besides]: [usize; 2], forks: usize, points: usize) -> usize {
     each * points / 2 + besides * forks
 }
 
+impl Owner<4> for Triangulation {
+    #[inline(always)]
+    fn is_fork(&self) -> bool {
+        self.is_fork
+    }
+
+    #[inline(always)]
+    fn holds(&self, vertex: Vertex) -> bool {
+        self.points.get(vertex.index()).is_none_or(|point| self.territory.holds(point))
+    }
+
+    #[inline(always)]
+    fn vertices_of(&self, cell: Cell) -> [Vertex; 4] {
+        self.vertices(cell)
+    }
+}
+
 impl Triangulation {
-    #[inline(always)]
-    pub(crate) fn owns_vertex(&self, vertex: Vertex) -> bool {
-        !self.is_fork || self.points.get(vertex.index()).is_none_or(|point| self.territory.holds(point))
-    }
-
-    #[inline(always)]
-    pub(crate) fn owns(&self, cell: Cell) -> bool {
-        !self.is_fork
-            || self.vertices(cell).into_iter().fold(true, |all, vertex| all & self.owns_vertex(vertex))
-    }
-
-    /// Defers the step unless a cell is this fork's own.
-    #[inline(always)]
-    pub(crate) fn require(&self, cell: Cell) -> Result<()> {
-        if self.owns(cell) { Ok(()) } else { Err(Error::deferral()) }
-    }
-
-    #[inline(always)]
-    pub(super) fn require_vertex(&self, vertex: Vertex) -> Result<()> {
-        if self.owns_vertex(vertex) { Ok(()) } else { Err(Error::deferral()) }
-    }
-
     /// Defers the step unless there are slots for so many more cells and subfacets.
     #[inline(always)]
     pub(super) fn require_slots(&self, cells: usize, subfacets: usize) -> Result<()> {
         let lacks = self.is_fork && (self.free_cells.len() < cells || self.free_subfacets.len() < subfacets);
         if lacks { Err(Error::deferral()) } else { Ok(()) }
-    }
-
-    /// Defers a step that no fork can take.
-    #[inline(always)]
-    pub(crate) fn require_whole(&self) -> Result<()> {
-        if self.is_fork { Err(Error::deferral()) } else { Ok(()) }
     }
 
     /// Makes slots for the cells of some forks. False if there cannot be so many.

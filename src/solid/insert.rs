@@ -7,7 +7,7 @@ use super::conflict::Filter;
 use super::store::{Face, Triangulation};
 use crate::error::{Error, Result};
 use crate::geometry::predicates::{Batch, Lanes, Width};
-use crate::kernel::{Cell, Claim, Link, Shared, Side, Vertex, Writer};
+use crate::kernel::{Cell, Claim, Link, Owner, Shared, Side, Vertex, Writer};
 use crate::memory;
 
 /// New cells find each other through a table of this side, if the cavity has five cells fewer.

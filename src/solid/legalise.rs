@@ -9,7 +9,7 @@ use super::refill::{Tetrahedron, solidity};
 use super::store::edges_of;
 use crate::error::Result;
 use crate::geometry::vector::{Point3, advance, distance_squared, dot, normal, sub};
-use crate::kernel::{Cell, Side};
+use crate::kernel::{Cell, Owner, Side};
 use crate::memory;
 use crate::options::Monitor;
 

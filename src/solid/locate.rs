@@ -6,7 +6,7 @@ use super::store::{Triangulation, face_of};
 use crate::geometry::predicates::{filtered_volumes, orientation_3d};
 use crate::geometry::random::Random;
 use crate::geometry::vector::Point3;
-use crate::kernel::{Cell, Side, Vertex};
+use crate::kernel::{Cell, Owner, Side, Vertex};
 
 /// Only in a mesh that is not Delaunay can a walk circle, so it turns at random once it is this long.
 const GREEDY_STEPS: usize = 64;

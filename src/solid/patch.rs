@@ -11,7 +11,7 @@ use super::store::{Face, Wedge, canonical, face_of, reversed, undirected};
 use crate::error::Result;
 use crate::geometry::predicates::Width;
 use crate::geometry::vector::Point3;
-use crate::kernel::{Cell, Link, Vertex, Wall};
+use crate::kernel::{Cell, Link, Owner, Vertex, Wall};
 use crate::memory;
 
 /// Cells, walls and pieces, with others that fill the same space; and room for planning them.

@@ -10,7 +10,7 @@ use super::patch::Patch;
 use super::refill::Tetrahedron;
 use super::store::{Wedge, edges_of};
 use crate::error::Result;
-use crate::kernel::{Cell, Side, Vertex};
+use crate::kernel::{Cell, Owner, Side, Vertex};
 use crate::memory;
 
 /// An edge with more cells around it than this is left alone; the work grows with their cube.

@@ -13,7 +13,7 @@ use crate::error::Result;
 use crate::geometry::frame::rounding;
 use crate::geometry::predicates::orientation_3d;
 use crate::geometry::vector::{Point3, cross_3d, dot, magnitude, normal, sub};
-use crate::kernel::{Cell, Side, Vertex};
+use crate::kernel::{Cell, Owner, Side, Vertex};
 use crate::memory;
 
 /// What a new point lies in.

@@ -8,7 +8,9 @@ use super::marks::Marks;
 use crate::crew::Crew;
 use crate::error::Result;
 use crate::geometry::vector::Point3;
-use crate::kernel::{Cell, Link, MOST_CELLS, Region, Shared, Side, Territory, Vertex, Wall, too_many_cells};
+use crate::kernel::{
+    Cell, Link, MOST_CELLS, Owner, Region, Shared, Side, Territory, Vertex, Wall, too_many_cells,
+};
 use crate::memory;
 
 /// The corners of each side of a cell, counter-clockwise as seen from outside the cell.

@@ -8,7 +8,7 @@ use crate::error::Result;
 use crate::geometry::predicates::orientation_3d;
 use crate::geometry::random::Random;
 use crate::geometry::vector::{Point3, advance, cross_3d, dot, normal, sub};
-use crate::kernel::Cell;
+use crate::kernel::{Cell, Owner};
 
 /// In a mesh that is not Delaunay a walk can circle; it ends after this many steps.
 const LONGEST_WALK: usize = 4096;

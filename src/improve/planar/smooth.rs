@@ -4,7 +4,7 @@ use super::Improver;
 use super::leash::Leash;
 use crate::error::{Error, Result};
 use crate::geometry::vector::{Point2, lerp};
-use crate::kernel::{Claim, Round, Shared};
+use crate::kernel::{Claim, Owner, Round, Shared};
 use crate::memory;
 use crate::planar::{LONGEST_WORKING_EDGE, Score, Star, Trial, Triangulation, Vertex};
 

@@ -4,7 +4,7 @@
 use super::Improver;
 use crate::error::Result;
 use crate::geometry::vector::{Point3, advance, distance, normal, unit};
-use crate::kernel::Vertex;
+use crate::kernel::{Owner, Vertex};
 use crate::memory;
 use crate::restricted::{Patch, Site, Skin};
 use crate::solid::{self, Face, edges_of};

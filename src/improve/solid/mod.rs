@@ -17,7 +17,7 @@ use effort::Effort;
 
 use crate::error::Result;
 use crate::geometry::random::Random;
-use crate::kernel::{Cell, Round, Shared, Vertex, as_listed};
+use crate::kernel::{Cell, Owner, Round, Shared, Vertex, as_listed};
 use crate::memory;
 use crate::options::Settings;
 use crate::solid::{Body, Criteria, Fresh, Marks, Patch, Relief, arrange_in_space};

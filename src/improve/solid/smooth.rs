@@ -6,7 +6,7 @@ use super::Improver;
 use crate::crew::CHUNK;
 use crate::error::Result;
 use crate::geometry::vector::{Point3, advance, cross_3d, distance_squared, dot, norm, normal, sub};
-use crate::kernel::{Cell, Round, Vertex};
+use crate::kernel::{Cell, Owner, Round, Vertex};
 use crate::memory;
 use crate::solid::{Face, Locus, arrange_in_space};
 

@@ -5,17 +5,22 @@
 //! far apart, split every ideal cell into four, fill the margin that this leaves, and so on. The
 //! front then has only the last margin to close, along the walls.
 
+use super::forks::Turn;
+use super::queue::{Entry, Queue, Rank};
 use super::refiner::Refiner;
 use crate::error::Result;
 use crate::geometry::frame::shortest_edge;
 use crate::geometry::triangle::{Shape, circumcentre};
 use crate::geometry::vector::{Point2, distance_squared, segment_distance};
+use crate::kernel::{Owner, Round, as_listed};
 use crate::memory;
 use crate::planar::locate::Sight;
 use crate::planar::store::Cell;
 
 /// Smaller meshes are left to the front, whose rows follow the walls.
 const FEWEST_POINTS: usize = 20_000;
+/// The cells that are worth a block.
+const GRAIN: usize = 128;
 /// The relative error of a squared length that still counts as the lattice's.
 const TOLERANCE: f64 = 1e-5;
 
@@ -63,22 +68,51 @@ impl Refiner<'_> {
 
     /// Inserts the sites, `scale` target lengths apart, that are as far from all vertices and walls.
     fn add_sites(&mut self, scale: f64) -> Result<()> {
-        let has_room = |cell: Cell| {
-            let (Shape { sides_squared: [a, b, c], twice_area, .. }, step) =
-                (Shape::of(self.cdt.corners(cell)), self.step(cell, scale));
-            a * b * c > 3.9 * (step * twice_area).powi(2)
-        };
-        let mut stack = Vec::new();
-        for slot in self.cdt.select_cells(self.settings.crew, has_room)? {
-            stack.push(slot);
-            while let Some(cell) = stack.pop() {
-                if self.cdt.is_alive(cell) && self.add_site(cell, self.step(cell, scale))? {
-                    memory::reserve(&mut stack, self.cavities[0].rim().len())?;
-                    stack.extend(self.cavities[0].rim().iter().map(|edge| edge.cell));
+        self.queue = Queue::new()?;
+        let crew = self.settings.crew;
+        for cell in self.cdt.select_cells(crew, |cell| self.has_room(cell, scale))? {
+            self.queue_for_site(cell)?;
+        }
+        let step = &|refiner: &mut Self, (entry, _): Turn| {
+            if entry.is_current(&refiner.cdt)
+                && refiner.add_site(entry.cell, refiner.step(entry.cell, scale))?
+            {
+                for at in 0..refiner.cavities[0].rim().len() {
+                    let cell = refiner.cavities[0].rim()[at].cell;
+                    if refiner.has_room(cell, scale) {
+                        refiner.queue_for_site(cell)?;
+                    }
                 }
             }
+            Ok(())
+        };
+        while let Some(round) = self.queue.take_round() {
+            let turns =
+                round.into_iter().filter(|entry| entry.is_current(&self.cdt)).map(|entry| (entry, None));
+            let turns = memory::collect(turns)?;
+            Round {
+                crew,
+                grain: GRAIN,
+                points_per_item: 1.0,
+                arrange: &as_listed,
+                step,
+                report: &|_| Ok(()),
+            }
+            .run(self, turns)?;
+            self.report()?;
         }
         Ok(())
+    }
+
+    /// Whether a cell's circumradius is about a step or more.
+    #[inline]
+    fn has_room(&self, cell: Cell, scale: f64) -> bool {
+        let Shape { sides_squared: [a, b, c], twice_area, .. } = Shape::of(self.cdt.corners(cell));
+        a * b * c > 3.9 * (self.step(cell, scale) * twice_area).powi(2)
+    }
+
+    fn queue_for_site(&mut self, cell: Cell) -> Result<()> {
+        self.queue.push(Entry { cell, first: self.cdt.vertices(cell)[0] }, Rank::of(1.0))
     }
 
     /// Inserts the site nearest to a cell's circumcentre, if there is room for it.
@@ -90,7 +124,11 @@ impl Refiner<'_> {
             return Ok(false);
         }
         let site = nearest_site(centre, step);
-        let Sight::Inside(home) = self.cdt.look_for(site, cell) else { return Ok(false) };
+        let home = match self.cdt.look_for(site, cell) {
+            Sight::Inside(home) => home,
+            Sight::Hidden(_) => return Ok(false),
+            Sight::Lost => return self.cdt.require_whole().map(|()| false),
+        };
         if self.cdt.corners(home).iter().any(|&corner| distance_squared(site, corner) < room) {
             return Ok(false);
         }

@@ -18,7 +18,7 @@ use crate::geometry::hilbert;
 use crate::geometry::predicates::orientation;
 use crate::geometry::triangle::{Shape, centroid};
 use crate::geometry::vector::{Point2, distance, distance_squared, smaller};
-use crate::kernel::{Round, Shared};
+use crate::kernel::{Owner, Round, Shared};
 use crate::memory;
 use crate::mesh::Cause;
 use crate::options::{Monitor, Settings};

@@ -8,6 +8,7 @@ use super::refiner::Refiner;
 use crate::error::Result;
 use crate::geometry::triangle::Shape;
 use crate::geometry::vector::Point2;
+use crate::kernel::Owner;
 use crate::memory;
 use crate::planar::star::Star;
 use crate::planar::store::{Cell, Side};

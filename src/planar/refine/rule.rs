@@ -8,6 +8,7 @@ use crate::geometry::triangle::{Shape, circumcentre};
 use crate::geometry::vector::{
     Point2, advance, distance_squared, dot, larger, lerp, perpendicular, smaller, sub,
 };
+use crate::kernel::Owner;
 use crate::options::Method;
 use crate::planar::criteria::sine_squared;
 use crate::planar::store::{Side, Triangulation};

@@ -9,6 +9,7 @@ use crate::geometry::hilbert;
 use crate::geometry::predicates::orientation;
 use crate::geometry::triangle::Shape;
 use crate::geometry::vector::{Point2, distance, dot, lerp, magnitude, segment_distance, smaller, sub};
+use crate::kernel::Owner;
 use crate::memory;
 use crate::mesh::Cause;
 use crate::planar::store::{Cell, Side, Subsegment, Wall};
