@@ -4,11 +4,13 @@
 #   make test      run every test
 #   make lint      check formatting, lints and the API documentation
 #   make audit     run the tests of threads with every access of a block checked against the others'
-#   make bench     run the first four of these:
+#   make fuzz      run the tests on nudged lattices with many seeds, which takes about an hour
+#   make bench     run the first five of these:
 #     make bench-criterion  the Criterion benchmarks
 #     make bench-peers      compare with Triangle, TetGen, CGAL, Gmsh and spade
 #     make bench-growth     time each kind of input at two sizes, ten times apart
 #     make bench-threads    compare one thread with several
+#     make bench-cancel     time how long each job takes to stop, on a million cells
 #     make bench-scale      mesh up to 100 million tetrahedra, which is slow
 #   make bindings  regenerate circum.h, the interfaces in circum.f90 and the table of options
 #   make clean     remove all that was built
@@ -26,9 +28,10 @@ PEERS := $(CARGO_TARGET_DIR)/peers
 export PATH := $(PATH):$(or $(CARGO_HOME),$(HOME)/.cargo)/bin
 export CARGO_TARGET_DIR
 CARGO := env -u MAKEFLAGS -u MFLAGS cargo
+FUZZ := RUST_TEST_NOCAPTURE=1 $(CARGO) test --locked --profile fuzz
 
-.PHONY: demo test test-cargo test-interop lint audit bindings clean venv
-.PHONY: bench bench-criterion bench-peers bench-growth bench-threads bench-scale release peers-venv peers
+.PHONY: demo test test-cargo test-interop lint audit fuzz bindings clean venv
+.PHONY: bench bench-criterion bench-peers bench-growth bench-threads bench-cancel bench-scale release peers-venv peers
 .NOTPARALLEL:
 MAKEFLAGS += --no-print-directory
 
@@ -70,11 +73,22 @@ audit:
 	RUSTFLAGS="--cfg audit_blocks" CARGO_TARGET_DIR="$(CARGO_TARGET_DIR)/audit" \
 	  $(CARGO) test --locked --test planar --test solid threads
 
-bench: bench-criterion bench-peers bench-growth bench-threads
+# Each prints its seeds as it goes, so the last one in the log is that of a hang or a crash.
+fuzz:
+	@scripts/need cargo cc
+	CIRCUM_FUZZ=0..1000000 $(FUZZ) --test planar lattices::nudged
+	CIRCUM_FUZZ=0..100000 $(FUZZ) --test solid nudged_lattices_give_valid_meshes
+	CIRCUM_FUZZ=0..5000 $(FUZZ) --test solid nudged_lattices_give_valid_samplings
+
+bench: bench-criterion bench-peers bench-growth bench-threads bench-cancel
 
 bench-criterion:
 	@scripts/need cargo cc
-	$(CARGO) bench --locked --bench '*'
+	$(CARGO) bench --locked --bench planar --bench solid --bench sampling
+
+bench-cancel:
+	@scripts/need cargo cc
+	$(CARGO) bench --locked --bench cancel
 
 bench-peers: peers
 bench-peers bench-growth bench-threads bench-scale: bench-%: release peers-venv

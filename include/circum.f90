@@ -54,6 +54,7 @@ module circum
   integer, parameter, public :: CIRCUM_CAUSE_NARROW_GAP = 5
   integer, parameter, public :: CIRCUM_CAUSE_SELF_INTERSECTION = 6
   integer, parameter, public :: CIRCUM_CAUSE_SAMPLED_SURFACE = 7
+  integer, parameter, public :: CIRCUM_CAUSE_TIME_LIMIT = 8
   integer, parameter, public :: CIRCUM_SOURCE_POINT = 0
   integer, parameter, public :: CIRCUM_SOURCE_SEGMENT = 1
   integer, parameter, public :: CIRCUM_SOURCE_TRIANGLE = 2

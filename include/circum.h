@@ -192,6 +192,11 @@
 #define CIRCUM_CAUSE_SAMPLED_SURFACE 7
 
 /**
+ * Cause: `time_limit` stopped the work.
+ */
+#define CIRCUM_CAUSE_TIME_LIMIT 8
+
+/**
  * Source: a domain's points.
  */
 #define CIRCUM_SOURCE_POINT 0

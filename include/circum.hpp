@@ -84,6 +84,7 @@ enum class Cause : std::int32_t {
     narrow_gap = CIRCUM_CAUSE_NARROW_GAP,
     self_intersection = CIRCUM_CAUSE_SELF_INTERSECTION,
     sampled_surface = CIRCUM_CAUSE_SAMPLED_SURFACE,
+    time_limit = CIRCUM_CAUSE_TIME_LIMIT,
 };
 
 /// The lists that a domain's items are in.

@@ -23,6 +23,8 @@ mod planar;
 mod restricted;
 mod size;
 mod solid;
+mod sorting;
+mod watch;
 
 pub use domain::{Defects, Domain, Facet, Item, Shape, Source};
 pub use error::{Error, ErrorKind, Result};

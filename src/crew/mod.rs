@@ -4,6 +4,8 @@
 //! Work comes as numbered tasks, and results come back in that order, so nothing depends on which thread
 //! did what.
 
+#[cfg(target_os = "linux")]
+mod placement;
 mod pool;
 
 use std::mem::MaybeUninit;
@@ -16,6 +18,7 @@ use self::pool::Pool;
 pub(crate) use self::pool::seat;
 use crate::error::Result;
 use crate::memory;
+use crate::watch;
 
 /// The items of one task, where each takes some nanoseconds.
 pub(crate) const CHUNK: usize = 1 << 14;
@@ -53,11 +56,6 @@ impl Crew {
         self.threads
     }
 
-    /// Whether the present thread is the one that made the call.
-    pub(crate) fn is_caller(&self) -> bool {
-        !self.pool.get().is_some_and(Pool::owns_this_thread)
-    }
-
     /// Starts the tasks in order, until one returns false.
     fn run(&self, count: usize, task: &(dyn Fn(usize) -> bool + Sync)) {
         let next = AtomicUsize::new(0);
@@ -83,7 +81,7 @@ impl Crew {
         let slots = memory::collect(tasks.into_iter().map(|task| Mutex::new((Some(task), None))))?;
         self.run(slots.len(), &|number| {
             let mut slot = slots[number].lock().unwrap_or_else(PoisonError::into_inner);
-            slot.1 = slot.0.take().map(&work);
+            slot.1 = slot.0.take().map(|task| watch::beat().and_then(|()| work(task)));
             matches!(slot.1, Some(Ok(_)))
         });
         let mut results = memory::with_capacity(slots.len())?;

@@ -16,13 +16,12 @@ const STACK_BYTES: usize = 1 << 20;
 const PATIENCE: [Duration; 2] = [Duration::from_millis(10), Duration::from_micros(50)];
 
 thread_local! {
-    /// The address of a helper's board, and its number from 1; zeros for all other threads.
-    static SEAT: Cell<(usize, usize)> = const { Cell::new((0, 0)) };
+    static SEAT: Cell<usize> = const { Cell::new(0) };
 }
 
 /// A number that no other thread of the same call has. It is 0 unless Circum started the thread.
 pub(crate) fn seat() -> usize {
-    SEAT.get().1
+    SEAT.get()
 }
 
 type Job<'a> = &'a (dyn Fn() + Sync);
@@ -95,16 +94,15 @@ impl Pool {
         let helpers = (1..=count).map_while(|number| {
             let board = Arc::clone(&board);
             let serve = move || {
-                SEAT.set((Arc::as_ptr(&board).addr(), number));
+                SEAT.set(number);
                 board.serve();
             };
             thread::Builder::new().name("circum".into()).stack_size(STACK_BYTES).spawn(serve).ok()
         });
-        Self { helpers: helpers.collect(), board }
-    }
-
-    pub(super) fn owns_this_thread(&self) -> bool {
-        SEAT.get().0 == Arc::as_ptr(&self.board).addr()
+        let helpers: Vec<_> = helpers.collect();
+        #[cfg(target_os = "linux")]
+        super::placement::spread(&helpers);
+        Self { helpers, board }
     }
 
     /// Runs a job on this thread, and on up to `helpers` others that are ready before it has ended here.
@@ -163,7 +161,6 @@ mod tests {
         for _ in 0..500 {
             pool.run(3, &|| {
                 all.wait();
-                assert_eq!(pool.owns_this_thread(), seat() > 0);
                 pool.run(3, &|| _ = seats.fetch_add(1 << seat(), Relaxed));
             });
             assert_eq!(seats.swap(0, Relaxed), 0b1111);

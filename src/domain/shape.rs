@@ -9,9 +9,9 @@ use crate::error::{Result, refuse};
 use crate::geometry::complex::{Kind, LARGEST_COORDINATE};
 use crate::geometry::vector::Point3;
 use crate::memory;
+use crate::watch;
 
-pub(crate) type LevelFn = dyn Fn(&[f64], &mut [f64]) -> Result<()> + Send + Sync;
-pub(crate) type LabelFn = dyn Fn(&[f64], &mut [i32]) -> Result<()> + Send + Sync;
+pub(crate) type ShapeFn<T> = dyn Fn(&[f64], &mut [T]) -> Result<()> + Send + Sync;
 
 /// A solid of one or several materials, for [`approximate_surface`](crate::approximate_surface) and
 /// [`approximate_volume`](crate::approximate_volume). Each point has a label, which is 0 outside.
@@ -24,12 +24,12 @@ pub struct Shape(pub(crate) Arc<ShapeSource>);
 
 pub(crate) enum ShapeSource {
     LevelSet {
-        function: Box<LevelFn>,
+        function: Box<ShapeFn<f64>>,
         bounds: [Point3; 2],
         label: i32,
     },
     Labels {
-        function: Box<LabelFn>,
+        function: Box<ShapeFn<i32>>,
         bounds: [Point3; 2],
     },
     /// Every value is a whole number of 32 bits.
@@ -62,7 +62,7 @@ impl Shape {
         function: impl Fn(&[f64], &mut [f64]) -> Result<()> + Send + Sync + 'static,
     ) -> Result<Self> {
         let (bounds, label) = (checked_box(low, high)?, checked_label(label)?);
-        Ok(Self::from(ShapeSource::LevelSet { function: Box::new(function), bounds, label }))
+        Ok(Self::from(ShapeSource::LevelSet { function: watched(function), bounds, label }))
     }
 
     /// The materials that a function names, in the box from `low` to `high`.
@@ -71,7 +71,7 @@ impl Shape {
         high: [f64; 3],
         function: impl Fn(&[f64], &mut [i32]) -> Result<()> + Send + Sync + 'static,
     ) -> Result<Self> {
-        Ok(Self::from(ShapeSource::Labels { function: Box::new(function), bounds: checked_box(low, high)? }))
+        Ok(Self::from(ShapeSource::Labels { function: watched(function), bounds: checked_box(low, high)? }))
     }
 
     /// What the closed surfaces of a domain enclose, by the even-odd rule. The domain is copied.
@@ -147,6 +147,12 @@ impl Domain {
     pub fn corners(&self) -> &[u32] {
         &self.corners
     }
+}
+
+fn watched<T: 'static>(
+    function: impl Fn(&[f64], &mut [T]) -> Result<()> + Send + Sync + 'static,
+) -> Box<ShapeFn<T>> {
+    Box::new(move |points, answers| watch::consult(|| function(points, answers)))
 }
 
 fn checked_box(low: Point3, high: Point3) -> Result<[Point3; 2]> {

@@ -71,6 +71,8 @@ pub const CIRCUM_CAUSE_NARROW_GAP: i32 = 5;
 pub const CIRCUM_CAUSE_SELF_INTERSECTION: i32 = 6;
 /// Cause: meeting the bound would put a point too near the triangles of a sampled surface.
 pub const CIRCUM_CAUSE_SAMPLED_SURFACE: i32 = 7;
+/// Cause: `time_limit` stopped the work.
+pub const CIRCUM_CAUSE_TIME_LIMIT: i32 = 8;
 
 /// Source: a domain's points.
 pub const CIRCUM_SOURCE_POINT: i32 = 0;
@@ -185,7 +187,8 @@ coded! {
     Unreachable = CIRCUM_CAUSE_UNREACHABLE,
     NarrowGap = CIRCUM_CAUSE_NARROW_GAP,
     SelfIntersection = CIRCUM_CAUSE_SELF_INTERSECTION,
-    SampledSurface = CIRCUM_CAUSE_SAMPLED_SURFACE
+    SampledSurface = CIRCUM_CAUSE_SAMPLED_SURFACE,
+    TimeLimit = CIRCUM_CAUSE_TIME_LIMIT
 }
 
 coded! {

@@ -10,6 +10,8 @@ use crate::{Kind, Mesh};
 
 /// The scalars that are worth a thread.
 const SHARE: usize = 1 << 19;
+/// Smaller buffers may be on pages that a forked host shares with its parent, which one thread copies sooner.
+const FEWEST_BYTES: usize = 32 << 20;
 
 pub(super) unsafe fn put<T>(out: *mut T, value: T) -> Outcome {
     check_pointer("out", out)?;
@@ -76,10 +78,14 @@ impl<T: Copy + Send> Buffer<T> {
         convert: impl Fn(&S) -> T + Sync,
     ) -> Outcome {
         let parts = self.slots(values.len())?.chunks_mut(SHARE).zip(values.chunks(SHARE));
-        Crew::new(mesh.threads.min(values.len() / SHARE + 1)).map(parts, |(slots, values)| {
-            slots.iter_mut().zip(values).for_each(|(slot, value)| _ = slot.write(convert(value)));
-            Ok(())
-        })?;
+        let is_large = values.len() * size_of::<T>() >= FEWEST_BYTES;
+        Crew::new(if is_large { mesh.threads.min(values.len() / SHARE) } else { 1 }).map(
+            parts,
+            |(slots, values)| {
+                slots.iter_mut().zip(values).for_each(|(slot, value)| _ = slot.write(convert(value)));
+                Ok(())
+            },
+        )?;
         Ok(())
     }
 }

@@ -3,6 +3,7 @@
 use super::vector::{Point3, dot, larger, magnitude, smaller};
 use crate::error::Result;
 use crate::memory;
+use crate::watch;
 
 const LEAF_ITEMS: usize = 4;
 
@@ -89,6 +90,9 @@ impl BoxTree {
             memory::filled(2 * items.len().div_ceil(LEAF_ITEMS).next_power_of_two(), Bounds::EMPTY)?;
         let mut pending = vec![Span { node: 1, start: 0, end: items.len() }];
         while let Some(span) = pending.pop() {
+            if span.end - span.start > 4096 {
+                watch::beat()?;
+            }
             let held = &mut items[span.start..span.end];
             let all = held.iter().fold(Bounds::EMPTY, |all, item| all.union(&item.0));
             nodes[span.node] = all;

@@ -14,6 +14,8 @@ use crate::options::Settings;
 use crate::restricted::{Form, Limits, Patch, Shell, Site, Skin};
 use crate::size::BATCH;
 use crate::solid::{Edge, Face, edges_of, order_in_space, undirected};
+use crate::sorting;
+use crate::watch;
 
 /// The sweeps for each value of `improve`, and the passes over the triangles that are left skinny.
 const SWEEPS: [usize; 3] = [0, 4, 12];
@@ -48,7 +50,7 @@ pub(crate) fn improve(shell: &mut Shell, skin: &Skin, settings: &Settings) -> Re
         limits.insert(run[0], skin.limits(run[0]));
     }
     let mut pieces = memory::collect(shell.segments.iter().map(|segment| undirected(segment.0)))?;
-    pieces.sort_unstable();
+    sorting::sort(&mut pieces)?;
     let (first, next) = (memory::filled(count, NONE)?, memory::filled(3 * shell.triangles.len(), NONE)?);
     let (sizes, is_stirred) = (memory::filled(count, f64::INFINITY)?, memory::filled(count, true)?);
     let mut improver = Improver {
@@ -70,8 +72,8 @@ pub(crate) fn improve(shell: &mut Shell, skin: &Skin, settings: &Settings) -> Re
     let sweeps = SWEEPS[settings.improve];
     improver.measure(&vertices)?;
     for sweep in 0..sweeps {
-        for (at, batch) in vertices.chunks(BATCH).enumerate() {
-            settings.monitor.report(
+        for (at, batch) in vertices.chunks(BATCH).enumerate().take_while(|_| !watch::must_stop()) {
+            watch::report(
                 "improvement",
                 (sweep as f64 + (at * BATCH) as f64 / vertices.len() as f64) / sweeps as f64,
             )?;
@@ -88,8 +90,8 @@ pub(crate) fn improve(shell: &mut Shell, skin: &Skin, settings: &Settings) -> Re
             }
         }
     }
-    for pass in 0..PASSES {
-        settings.monitor.report("worst cells", pass as f64 / PASSES as f64)?;
+    for pass in (0..PASSES).take_while(|_| !watch::must_stop()) {
+        watch::report("worst cells", pass as f64 / PASSES as f64)?;
         let skinny = memory::collect(
             (0..improver.shell.triangles.len()).filter(|&triangle| improver.is_skinny(triangle)),
         )?;
@@ -97,8 +99,8 @@ pub(crate) fn improve(shell: &mut Shell, skin: &Skin, settings: &Settings) -> Re
         if pass > 0 && skinny.len() > 1000 + vertices.len() / 10 {
             break;
         }
-        for (step, &triangle) in skinny.iter().enumerate() {
-            settings.monitor.step("worst cells", 64 * step, 64 * skinny.len())?;
+        for (step, &triangle) in skinny.iter().enumerate().take_while(|_| !watch::must_stop()) {
+            watch::step("worst cells", 64 * step, 64 * skinny.len())?;
             improver.mend(triangle)?;
         }
     }

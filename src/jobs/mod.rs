@@ -7,8 +7,10 @@ mod solid;
 use crate::domain::{Defects, Domain};
 use crate::error::{Result, refuse};
 use crate::geometry::complex::{Complex, Kind};
+use crate::memory;
 use crate::mesh::Mesh;
 use crate::options::{Job, Options, Settings};
+use crate::watch::{self, Watch};
 
 /// The constrained Delaunay triangulation of a domain, with no refinement.
 ///
@@ -16,12 +18,12 @@ use crate::options::{Job, Options, Settings};
 /// of segments. In space, they lie on the edges of facets that would not be Delaunay otherwise, or
 /// with `preserve_boundary` inside the domain.
 pub fn triangulate(domain: &Domain, options: &Options) -> Result<Mesh> {
-    let crew = options.crew();
-    let (input, settings) = (&domain.complex, options.settings(Job::Triangulate, domain.dimension(), &crew)?);
-    check_no_shapes(domain)?;
-    check_input(input, &settings)?;
-    let job = if input.dimension == 2 { planar::triangulate } else { crate::solid::triangulate };
-    Ok(job(domain, &settings)?.made_by(&crew))
+    let job = if domain.dimension() == 2 { planar::triangulate } else { crate::solid::triangulate };
+    make_mesh(options, Job::Triangulate, domain.dimension(), |settings| {
+        check_no_shapes(domain)?;
+        check_input(&domain.complex, settings)?;
+        job(domain, settings)
+    })
 }
 
 /// A quality mesh that conforms to a domain.
@@ -40,12 +42,12 @@ pub fn triangulate(domain: &Domain, options: &Options) -> Result<Mesh> {
 /// # Ok::<(), circum::Error>(())
 /// ```
 pub fn generate(domain: &Domain, options: &Options) -> Result<Mesh> {
-    let crew = options.crew();
-    let (input, settings) = (&domain.complex, options.settings(Job::Generate, domain.dimension(), &crew)?);
-    check_no_shapes(domain)?;
-    check_input(input, &settings)?;
-    let job = if input.dimension == 2 { planar::generate } else { solid::generate };
-    Ok(job(domain, &settings)?.made_by(&crew))
+    let job = if domain.dimension() == 2 { planar::generate } else { solid::generate };
+    make_mesh(options, Job::Generate, domain.dimension(), |settings| {
+        check_no_shapes(domain)?;
+        check_input(&domain.complex, settings)?;
+        job(domain, settings)
+    })
 }
 
 /// A new sampling of a domain's surfaces: triangles in space, with no tetrahedra.
@@ -54,15 +56,12 @@ pub fn generate(domain: &Domain, options: &Options) -> Result<Mesh> {
 /// surfaces, which are within `distance` of the triangles both ways. Creases, borders and the
 /// curves where markers or three materials meet become chains of segments.
 pub fn approximate_surface(domain: &Domain, options: &Options) -> Result<Mesh> {
-    let crew = options.crew();
-    Ok(restricted::surface(domain, &options.settings(Job::Surface, domain.dimension(), &crew)?)?
-        .made_by(&crew))
+    make_mesh(options, Job::Surface, domain.dimension(), |settings| restricted::surface(domain, settings))
 }
 
 /// A sampling as by [`approximate_surface`], with tetrahedra that fill it and conform at interfaces.
 pub fn approximate_volume(domain: &Domain, options: &Options) -> Result<Mesh> {
-    let crew = options.crew();
-    Ok(restricted::volume(domain, &options.settings(Job::Volume, domain.dimension(), &crew)?)?.made_by(&crew))
+    make_mesh(options, Job::Volume, domain.dimension(), |settings| restricted::volume(domain, settings))
 }
 
 impl Mesh {
@@ -76,13 +75,7 @@ impl Mesh {
     }
 
     pub(crate) fn refined(&self, options: &Options) -> Result<Self> {
-        self.refuse_surface("has no volume to refine or improve; sample it again with approximate_surface")?;
-        let crew = options.crew();
-        let (input, settings) = (&self.complex, options.settings(Job::Refine, self.dimension(), &crew)?);
-        check_input(input, &settings)?;
-        self.validate()?;
-        let job = if input.dimension == 2 { planar::refine } else { solid::refine };
-        Ok(job(self, &settings)?.made_by(&crew))
+        self.remade(options, Job::Refine, if self.dimension() == 2 { planar::refine } else { solid::refine })
     }
 
     /// Improves the shapes of the cells in place, for a mesh from any source. If the call is
@@ -110,13 +103,25 @@ impl Mesh {
     }
 
     pub(crate) fn improved(&self, options: &Options) -> Result<Self> {
+        self.remade(
+            options,
+            Job::Improve,
+            if self.dimension() == 2 { planar::improve } else { solid::improve },
+        )
+    }
+
+    fn remade(
+        &self,
+        options: &Options,
+        job: Job,
+        work: fn(&Self, &Settings) -> Result<Self>,
+    ) -> Result<Self> {
         self.refuse_surface("has no volume to refine or improve; sample it again with approximate_surface")?;
-        let crew = options.crew();
-        let (input, settings) = (&self.complex, options.settings(Job::Improve, self.dimension(), &crew)?);
-        check_input(input, &settings)?;
-        self.validate()?;
-        let job = if input.dimension == 2 { planar::improve } else { solid::improve };
-        Ok(job(self, &settings)?.made_by(&crew))
+        make_mesh(options, job, self.dimension(), |settings| {
+            check_input(&self.complex, settings)?;
+            self.validate()?;
+            work(self, settings)
+        })
     }
 }
 
@@ -124,14 +129,44 @@ impl Domain {
     /// The defects of a domain in three dimensions that are left after the mending that
     /// [`triangulate`] does. Of the options, only `weld` has an effect.
     pub fn check(&self, options: &Options) -> Result<Defects> {
-        let crew = options.crew();
-        let settings = options.settings(Job::Check, self.dimension(), &crew)?;
-        if self.dimension() != 3 {
-            refuse!(Unsupported, "a planar domain has no defects to list, as meshing resolves its crossings");
-        }
-        check_no_shapes(self)?;
-        crate::solid::check(self, &Settings { preserve_boundary: false, ..settings })
+        run(options, Job::Check, self.dimension(), |settings, _| {
+            if self.dimension() != 3 {
+                refuse!(
+                    Unsupported,
+                    "a planar domain has no defects to list, as meshing resolves its crossings"
+                );
+            }
+            check_no_shapes(self)?;
+            crate::solid::check(self, &Settings { preserve_boundary: false, ..*settings })
+        })
     }
+}
+
+/// Does a job on its threads and under its watch.
+fn run<T>(
+    options: &Options,
+    job: Job,
+    dimension: usize,
+    work: impl FnOnce(&Settings, &Watch) -> Result<T>,
+) -> Result<T> {
+    memory::check_headroom()?;
+    let crew = options.crew();
+    let (settings, watch) = (options.settings(job, dimension, &crew)?, options.watch(&crew));
+    watch::report("input", 0.0)?;
+    work(&settings, &watch)
+}
+
+fn make_mesh(
+    options: &Options,
+    job: Job,
+    dimension: usize,
+    work: impl FnOnce(&Settings) -> Result<Mesh>,
+) -> Result<Mesh> {
+    run(options, job, dimension, |settings, watch| {
+        let mut mesh = work(settings)?;
+        (mesh.threads, mesh.history.is_cut_short) = (settings.crew.threads(), watch.is_cut_short());
+        watch::report("output", 1.0).map(|()| mesh)
+    })
 }
 
 fn check_no_shapes(domain: &Domain) -> Result<()> {

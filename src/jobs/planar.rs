@@ -9,6 +9,7 @@ use crate::mesh::{Background, Cleanup, Mesh, NONE, Unmet};
 use crate::options::{Method, Settings};
 use crate::planar::{self, Criteria, Planar};
 use crate::size::Sizing;
+use crate::watch;
 
 /// How many times coarser than the real mesh the one is that samples sizes for `grading`.
 const SAMPLING_COARSENESS: f64 = 2.0;
@@ -108,7 +109,7 @@ fn finish(
     unmet: Vec<Unmet>,
     settings: &Settings,
 ) -> Result<Mesh> {
-    settings.monitor.report("output", 0.0)?;
+    watch::report("output", 0.0)?;
     let mut mesh = planar.into_mesh(input, unmet, settings.drop_unused, settings.crew)?;
     if let Some(background) = background.filter(|_| input.attribute_count > 0) {
         // Under drop_unused, the points that are left are those that are first to map to an index.
@@ -122,6 +123,5 @@ fn finish(
         let kept = memory::collect((0..input.count(Kind::Points)).filter(is_kept))?;
         background.carry_attributes(input, kept.into_iter(), &mut mesh)?;
     }
-    settings.monitor.report("output", 1.0)?;
     Ok(mesh)
 }

@@ -11,6 +11,7 @@ use crate::mesh::Mesh;
 use crate::options::Settings;
 use crate::restricted::{Geometry, Skin, sample};
 use crate::solid::Criteria;
+use crate::watch;
 
 pub(super) fn surface(domain: &Domain, settings: &Settings) -> Result<Mesh> {
     let geometry = Geometry::of(domain, settings)?;
@@ -20,10 +21,9 @@ pub(super) fn surface(domain: &Domain, settings: &Settings) -> Result<Mesh> {
     if settings.improve > 0 {
         improve(&mut shell, &Skin::new(&geometry, &criteria)?, settings)?;
     }
-    settings.monitor.report("output", 0.0)?;
+    watch::report("output", 0.0)?;
     let mut mesh = shell.into_mesh(&*geometry.oracle, criteria.frame, domain.complex.index_base)?;
     record.hand_over(&mut mesh, domain, &geometry, &criteria, &patches)?;
-    settings.monitor.report("output", 1.0)?;
     Ok(mesh)
 }
 
@@ -34,18 +34,17 @@ pub(super) fn volume(domain: &Domain, settings: &Settings) -> Result<Mesh> {
     let (sampling, on_surface) = sample(&geometry, domain, settings, true)?;
     let (mut body, patches, record) = sampling.into_body(&geometry)?;
     let settings = &Settings { preserve_boundary: true, ..*settings };
-    body.legalise(settings.monitor)?;
+    body.legalise()?;
     let criteria =
         Criteria::new(&body, settings, &on_surface.sizing, |marker| domain.facet_limit(marker), 1.0)?;
     let curved = Curved { skin: Skin::new(&geometry, &on_surface)?, patches: &patches };
     let unmet = fill(&mut body, &criteria, settings, Some(&curved))?;
-    settings.monitor.report("output", 0.0)?;
+    watch::report("output", 0.0)?;
     let mut mesh = body.into_mesh(
         &Complex::new(3, domain.complex.index_base)?,
         unmet,
         &Settings { drop_unused: true, ..*settings },
     )?;
     record.hand_over(&mut mesh, domain, &geometry, &on_surface, &patches)?;
-    settings.monitor.report("output", 1.0)?;
     Ok(mesh)
 }

@@ -9,6 +9,7 @@ use crate::mesh::{Background, Mesh, Unmet};
 use crate::options::Settings;
 use crate::size::Sizing;
 use crate::solid::{self, Body, Criteria, LocalFeatureSize};
+use crate::watch;
 
 /// How many times coarser than the real mesh the one is that samples sizes for `grading`.
 const SAMPLING_COARSENESS: f64 = 2.0;
@@ -41,7 +42,7 @@ pub(super) fn refine(mesh: &Mesh, settings: &Settings) -> Result<Mesh> {
         Input { complex: &mesh.complex, background: Some(&background), facet_limit: &|_| f64::INFINITY };
     // Otherwise refinement flips only where it works, and the rest of a good mesh stays good.
     if settings.improve == 0 {
-        body.legalise(settings.monitor)?;
+        body.legalise()?;
     }
     let unmet = meet_bounds(&mut body, &input, settings)?;
     finish(body, &input, unmet, settings)
@@ -52,7 +53,7 @@ pub(super) fn improve(mesh: &Mesh, settings: &Settings) -> Result<Mesh> {
     let input =
         Input { complex: &mesh.complex, background: Some(&background), facet_limit: &|_| f64::INFINITY };
     if settings.improve == 0 {
-        body.legalise(settings.monitor)?;
+        body.legalise()?;
     }
     let sizing = Sizing::bind(settings, input.complex, &[], None)?;
     let criteria = Criteria::new(&body, settings, &sizing, input.facet_limit, 1.0)?;
@@ -122,11 +123,10 @@ fn bind_sizes<'a>(body: &Body, input: &Input<'a>, settings: &Settings<'a>) -> Re
 }
 
 fn finish(body: Body, input: &Input, unmet: Vec<Unmet>, settings: &Settings) -> Result<Mesh> {
-    settings.monitor.report("output", 0.0)?;
+    watch::report("output", 0.0)?;
     let mut mesh = body.into_mesh(input.complex, unmet, settings)?;
     if let Some(background) = input.background.filter(|_| input.complex.attribute_count > 0) {
         background.carry_solid_attributes(input.complex, settings.drop_unused, &mut mesh)?;
     }
-    settings.monitor.report("output", 1.0)?;
     Ok(mesh)
 }

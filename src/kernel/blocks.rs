@@ -18,6 +18,7 @@ use super::tiling::{SAMPLES_PER_TILE, Territory, Tile, Tiling};
 use crate::crew::{CHUNK, Crew};
 use crate::error::Result;
 use crate::memory;
+use crate::watch;
 
 /// A round is divided into about this many blocks for each colour, in the plane and in space, if it has that many
 /// grains...
@@ -30,8 +31,9 @@ const FEWEST_BLOCKS: usize = 8;
 const SPARE_POINTS: usize = 8;
 /// A block is given up once half its steps are deferred, and this many more, as among points on a curve.
 const FUTILE_STEPS: usize = 128;
-/// The items between two reports of progress, where there are no blocks.
+/// The items between two reports of progress, where there are no blocks, and between two beats.
 const ITEMS_PER_REPORT: usize = 1024;
+const ITEMS_PER_BEAT: usize = 32;
 
 /// What a fork may use. Only a phase makes one, and it drops its forks before their arrays can change.
 pub(crate) struct Claim<const D: usize> {
@@ -47,6 +49,9 @@ pub(crate) struct Claim<const D: usize> {
 
 /// A stage of meshing, with its mesh.
 pub(crate) trait Worker<const D: usize>: Sized + Send {
+    /// Whether the time limit ends a round, as the mesh is valid without its steps.
+    const IS_OPTIONAL: bool = false;
+
     type Mesh: Sync;
 
     fn mesh(&self) -> &Self::Mesh;
@@ -102,7 +107,7 @@ pub(crate) struct Round<'a, W: Worker<D>, T, const D: usize> {
     /// Orders the items of a block.
     pub(crate) arrange: &'a Arrange<'a, W::Mesh, T>,
     pub(crate) step: &'a (dyn Fn(&mut W, T) -> Result<()> + Sync),
-    /// It hears of the share that is done, on the calling thread.
+    /// It hears of the share that is done.
     pub(crate) report: &'a (dyn Fn(f64) -> Result<()> + Sync),
 }
 
@@ -118,6 +123,9 @@ impl<W: Worker<D>, T: Item<W::Mesh, D>, const D: usize> Round<'_, W, T, D> {
         while let Some(phases) = self.divide(worker.mesh(), &items)? {
             let before = std::mem::take(&mut items).len();
             for blocks in phases {
+                if W::IS_OPTIONAL && watch::must_stop() {
+                    return Ok(());
+                }
                 let count = blocks.iter().map(|block| block.items.len()).sum::<usize>() + items.len();
                 self.run_phase(worker, blocks, &mut items, [done, total])?;
                 done += count - items.len();
@@ -129,7 +137,13 @@ impl<W: Worker<D>, T: Item<W::Mesh, D>, const D: usize> Round<'_, W, T, D> {
         (self.arrange)(worker.mesh(), &mut items)?;
         for (items, first) in items.chunks(ITEMS_PER_REPORT).zip((done..).step_by(ITEMS_PER_REPORT)) {
             (self.report)(first as f64 / total as f64)?;
-            items.iter().try_for_each(|&item| (self.step)(worker, item))?;
+            for items in items.chunks(ITEMS_PER_BEAT) {
+                if W::IS_OPTIONAL && watch::must_stop() {
+                    return Ok(());
+                }
+                items.iter().try_for_each(|&item| (self.step)(worker, item))?;
+                watch::beat()?;
+            }
         }
         Ok(())
     }
@@ -224,9 +238,7 @@ impl<W: Worker<D>, T: Item<W::Mesh, D>, const D: usize> Round<'_, W, T, D> {
         let mut results = self.crew.map(tasks, |(started, rank, mut fork, mut items)| {
             #[cfg(audit_blocks)]
             super::audit::close();
-            if self.crew.is_caller() {
-                (self.report)(started as f64 / total as f64)?;
-            }
+            (self.report)(started as f64 / total as f64)?;
             let left = self.run_block(&mut fork, &mut items)?;
             #[cfg(audit_blocks)]
             let left = (left, super::audit::close());
@@ -253,6 +265,9 @@ impl<W: Worker<D>, T: Item<W::Mesh, D>, const D: usize> Round<'_, W, T, D> {
         let mut left = Vec::new();
         let mut is_futile = false;
         for (done, &item) in items.iter().enumerate() {
+            if done % ITEMS_PER_BEAT == ITEMS_PER_BEAT - 1 {
+                watch::beat()?;
+            }
             if !is_futile && !fork.is_stuck() {
                 match (self.step)(fork, item) {
                     Ok(()) => continue,

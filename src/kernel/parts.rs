@@ -10,6 +10,7 @@ use crate::geometry::vector::magnitude;
 use crate::memory;
 use crate::mesh::Cleanup;
 use crate::options::Fill;
+use crate::sorting;
 
 /// The part that holds the ghost cells.
 pub(crate) const OUTSIDE: usize = 0;
@@ -42,7 +43,7 @@ pub(crate) fn kept_parts(
     }
     let between_parts = walls.filter(|([a, b], _)| a != b);
     let mut borders = memory::collect(between_parts.flat_map(|([a, b], odd)| [(a, b, odd), (b, a, odd)]))?;
-    borders.sort_unstable();
+    sorting::sort(&mut borders)?;
     borders.dedup();
     let alternate = |count_once: bool| -> Result<Vec<bool>> {
         let mut inside = memory::filled(count, None)?;

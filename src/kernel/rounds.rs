@@ -5,6 +5,7 @@ use crate::error::Result;
 use crate::geometry::hilbert;
 use crate::memory;
 use crate::options::Settings;
+use crate::watch;
 
 /// Inserts the vertices of an order from the `first` on. Its last `ordered` are in
 /// [rounds](hilbert::into_rounds), and `grain` of them are worth a block.
@@ -22,9 +23,8 @@ where
     for end in ends.into_iter().rev() {
         let vertices = memory::copied(&order[first.min(end)..end])?;
         let count = vertices.len() as f64;
-        let report = |share| {
-            settings.monitor.report("triangulation", (first as f64 + share * count) / order.len() as f64)
-        };
+        let report =
+            |share| watch::report("triangulation", (first as f64 + share * count) / order.len() as f64);
         Round {
             crew: settings.crew,
             grain,

@@ -1,10 +1,25 @@
 //! Fallible allocation, for every array whose length depends on the input.
 
+#[cfg(all(target_os = "linux", not(miri)))]
+mod pages;
+
+use std::cell::Cell;
 use std::hash::Hash;
 
 use rustc_hash::FxHashMap;
 
 use crate::error::{Error, ErrorKind, Result};
+use crate::watch;
+
+/// The bytes that must stay free.
+const HEADROOM: usize = 4 << 20;
+/// The items that are written between two beats.
+const ITEMS_PER_BEAT: usize = 1 << 14;
+
+thread_local! {
+    /// The bytes that this thread may allocate before it checks the headroom again.
+    static CREDIT: Cell<usize> = const { Cell::new(0) };
+}
 
 /// Makes room for `additional` more items, growing geometrically.
 #[inline]
@@ -18,7 +33,27 @@ pub(crate) fn reserve<T>(items: &mut Vec<T>, additional: usize) -> Result<()> {
 #[cold]
 fn grow<T>(items: &mut Vec<T>, additional: usize) -> Result<()> {
     items.try_reserve(additional).map_err(|_| out_of_memory::<T>(items.len(), additional))?;
-    prefer_huge_pages(items);
+    #[cfg(all(target_os = "linux", not(miri)))]
+    pages::advise(items);
+    account(items.capacity() * size_of::<T>())
+}
+
+/// Notes that so many bytes were allocated. Now and then it checks the headroom, and [beats](watch::beat).
+pub(crate) fn account(bytes: usize) -> Result<()> {
+    match CREDIT.get().checked_sub(bytes) {
+        Some(left) => CREDIT.set(left),
+        None => check_headroom().and_then(|()| watch::beat())?,
+    }
+    Ok(())
+}
+
+/// Fails unless there is room for the small allocations that follow, which abort the process if they fail.
+pub(crate) fn check_headroom() -> Result<()> {
+    let mut probe = Vec::<u8>::new();
+    CREDIT.set(0);
+    probe.try_reserve_exact(HEADROOM).map_err(|_| out_of_memory::<u8>(0, HEADROOM))?;
+    std::hint::black_box(probe);
+    CREDIT.set(HEADROOM / 4);
     Ok(())
 }
 
@@ -31,30 +66,14 @@ fn out_of_memory<T>(length: usize, additional: usize) -> Error {
     Error::new(ErrorKind::Memory, message)
 }
 
-/// Asks Linux to back a large array with huge pages. Page faults otherwise take a sixth of the
-/// time of a large triangulation.
-#[cfg(all(target_os = "linux", not(miri)))]
-#[allow(unsafe_code)]
-fn prefer_huge_pages<T>(items: &mut Vec<T>) {
-    const PAGE: usize = 4096;
-    let (start, bytes) = (items.as_mut_ptr().cast::<u8>(), items.capacity() * size_of::<T>());
-    if bytes >= 4 << 20 {
-        // The range takes in the allocator's header, as advice on only a part of a mapping would
-        // split it, and the array could then no longer grow in place.
-        let offset = start.addr() % PAGE;
-        // SAFETY: this advice changes neither the contents nor the validity of any memory, and a
-        // failure, such as where pages are larger, is harmless.
-        unsafe { libc::madvise(start.wrapping_sub(offset).cast(), bytes + offset, libc::MADV_HUGEPAGE) };
-    }
-}
-
-#[cfg(not(all(target_os = "linux", not(miri))))]
-fn prefer_huge_pages<T>(_items: &mut Vec<T>) {}
-
 /// Makes room in a map for `additional` more entries.
 #[inline]
 pub(crate) fn reserve_entries<K: Eq + Hash, V>(map: &mut FxHashMap<K, V>, additional: usize) -> Result<()> {
-    map.try_reserve(additional).map_err(|_| out_of_memory::<(K, V)>(map.len(), additional))
+    if map.capacity() - map.len() >= additional {
+        return Ok(());
+    }
+    map.try_reserve(additional).map_err(|_| out_of_memory::<(K, V)>(map.len(), additional))?;
+    account(map.capacity() * size_of::<(K, V)>())
 }
 
 /// Appends an item.
@@ -82,6 +101,10 @@ pub(crate) fn with_capacity<T>(capacity: usize) -> Result<Vec<T>> {
 /// An array of `count` copies of `value`.
 pub(crate) fn filled<T: Clone>(count: usize, value: T) -> Result<Vec<T>> {
     let mut items = with_capacity(count)?;
+    for end in (1..count.div_ceil(16 * ITEMS_PER_BEAT)).map(|part| part * 16 * ITEMS_PER_BEAT) {
+        items.resize(end, value.clone());
+        watch::beat()?;
+    }
     items.resize(count, value);
     Ok(items)
 }
@@ -99,7 +122,12 @@ pub(crate) fn grow_to<T: Clone>(items: &mut Vec<T>, count: usize, value: T) -> R
 /// A copy of a slice.
 pub(crate) fn copied<T: Copy>(source: &[T]) -> Result<Vec<T>> {
     let mut items = with_capacity(source.len())?;
-    items.extend_from_slice(source);
+    for (at, part) in source.chunks(4 * ITEMS_PER_BEAT).enumerate() {
+        if at > 0 {
+            watch::beat()?;
+        }
+        items.extend_from_slice(part);
+    }
     Ok(items)
 }
 
@@ -115,13 +143,18 @@ pub(crate) fn copied_entries<K: Copy + Eq + Hash, V: Clone>(
 
 /// The items of an iterator.
 pub(crate) fn collect<T>(source: impl IntoIterator<Item = T>) -> Result<Vec<T>> {
-    let source = source.into_iter();
+    let mut source = source.into_iter();
     let (least, most) = source.size_hint();
     let mut items = with_capacity(least)?;
     if most == Some(least) {
+        for _ in 0..least / ITEMS_PER_BEAT {
+            items.extend(source.by_ref().take(ITEMS_PER_BEAT));
+            watch::beat()?;
+        }
         items.extend(source);
     } else {
         for item in source {
+            watch::tick(items.len())?;
             push(&mut items, item)?;
         }
     }

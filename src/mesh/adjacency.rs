@@ -11,6 +11,7 @@ use crate::error::{Result, refuse};
 use crate::geometry::complex::Kind;
 use crate::geometry::tetrahedron::FACES;
 use crate::memory;
+use crate::watch;
 
 /// The nodes of a triangle's sides, in the direction that has the triangle on its left.
 const SIDES: [[usize; 2]; 3] = [[1, 2], [2, 0], [0, 1]];
@@ -62,7 +63,8 @@ impl Mesh {
     fn pair_sides<const D: usize>(&self) -> Result<Vec<u32>> {
         let mut twins = memory::filled((D + 1) * self.cell_count(), NONE)?;
         let slot = |side: u32| (D + 1) * (side as usize / 4) + side as usize % 4;
-        for (_, sides) in self.side_index::<D>()?.groups() {
+        for (step, (_, sides)) in self.side_index::<D>()?.groups().enumerate() {
+            watch::tick(step)?;
             match sides.len() {
                 1 => {}
                 2 => {

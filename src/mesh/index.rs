@@ -2,6 +2,7 @@
 
 use crate::error::Result;
 use crate::memory;
+use crate::watch;
 
 /// Simplices of `N` nodes with a label each, grouped by their lowest node and sorted by the others.
 ///
@@ -37,21 +38,21 @@ impl<const N: usize> Index<N> {
         simplices: impl Iterator<Item = ([u32; N], u32)> + Clone,
     ) -> Result<Self> {
         let mut starts = memory::filled(points + 1, 0u32)?;
-        simplices.clone().for_each(|(nodes, _)| starts[sorted(nodes).0[0] as usize] += 1);
+        watch::for_each(simplices.clone(), |(nodes, _)| starts[sorted(nodes).0[0] as usize] += 1)?;
         for node in 1..starts.len() {
             starts[node] += starts[node - 1];
         }
         let mut entries = memory::filled(starts[points] as usize, [0; N])?;
-        simplices.for_each(|(nodes, label)| {
+        watch::for_each(simplices, |(nodes, label)| {
             let nodes = sorted(nodes).0;
             let start = &mut starts[nodes[0] as usize];
             *start -= 1;
             entries[*start as usize] =
                 std::array::from_fn(|at| if at + 1 < N { nodes[at + 1] } else { label });
-        });
-        for range in starts.windows(2) {
+        })?;
+        watch::for_each(starts.windows(2), |range| {
             entries[range[0] as usize..range[1] as usize].sort_unstable_by_key(|&entry| number(&entry));
-        }
+        })?;
         Ok(Self { starts, entries })
     }
 

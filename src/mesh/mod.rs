@@ -28,7 +28,6 @@ pub(crate) use report::{Cleanup, History};
 pub use statistics::Measure;
 pub use voronoi::Voronoi;
 
-use crate::crew::Crew;
 use crate::domain::checked_limits;
 use crate::error::{Result, refuse};
 use crate::geometry::complex::{Complex, Kind, complex_accessors};
@@ -95,10 +94,6 @@ impl Mesh {
 
     pub(crate) fn from_parts(complex: Complex, history: History) -> Self {
         Self { complex, cell_limits: Vec::new(), history, threads: 1, derived: Derived::default() }
-    }
-
-    pub(crate) fn made_by(self, crew: &Crew) -> Self {
-        Self { threads: crew.threads(), ..self }
     }
 
     /// A copy that fails, rather than abort as `clone` does, when memory runs out.
@@ -191,7 +186,7 @@ impl Mesh {
     /// False if a budget or the limit of precision stopped the call that made this mesh. The mesh
     /// is valid either way, and its [`report`](Self::report) says what is unmet.
     pub fn is_complete(&self) -> bool {
-        self.history.unmet.iter().all(|unmet| unmet.cause.is_forced())
+        !self.history.is_cut_short && self.history.unmet.iter().all(|unmet| unmet.cause.is_forced())
     }
 
     complex_accessors!();

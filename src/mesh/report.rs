@@ -51,6 +51,8 @@ pub enum Cause {
     SelfIntersection = 6,
     /// Meeting the bound would put a point too near the triangles of a sampled surface.
     SampledSurface = 7,
+    /// `time_limit` stopped the work.
+    TimeLimit = 8,
 }
 
 impl Bound {
@@ -72,6 +74,7 @@ impl Cause {
             "narrow_gap",
             "self_intersection",
             "sampled_surface",
+            "time_limit",
         ][self as usize]
     }
 
@@ -89,6 +92,7 @@ impl Cause {
             Self::SampledSurface => "forced by the triangles of the surface",
             Self::Precision => "at the limit of precision",
             Self::MaxPoints => "for want of points; raise max_points",
+            Self::TimeLimit => "for want of time; raise time_limit",
             Self::Unreachable => match bound {
                 Bound::Angle => "as refinement did not converge; lower min_angle",
                 Bound::RadiusEdge => "as refinement did not converge; raise radius_edge",
@@ -141,6 +145,8 @@ pub(crate) struct History {
     pub(crate) point_map: Vec<u32>,
     /// The marker of some triangles, and the labels behind them and in front of them.
     pub(crate) interfaces: Vec<[i32; 3]>,
+    /// Whether `time_limit` stopped any work, which may have been improvement alone.
+    pub(crate) is_cut_short: bool,
 }
 
 impl History {
@@ -406,6 +412,9 @@ impl fmt::Display for Report<'_> {
         }
         self.write_cleanup(formatter)?;
         self.write_bad_cells(formatter)?;
+        if self.mesh.history.is_cut_short {
+            write!(formatter, "\ntime_limit stopped the work")?;
+        }
         self.write_unmet(formatter)
     }
 }

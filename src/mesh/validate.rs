@@ -6,6 +6,8 @@ use crate::error::{Error, ErrorKind, Result, refuse};
 use crate::geometry::complex::Kind;
 use crate::geometry::predicates::{are_collinear, orientation, orientation_3d};
 use crate::memory;
+use crate::sorting;
+use crate::watch;
 
 impl Mesh {
     /// Checks, in exact arithmetic, that there are cells, that each is positively oriented, that
@@ -94,8 +96,9 @@ impl Mesh {
         // A surface with one side has to turn over somewhere, and may do so at a segment.
         let mut seams =
             memory::collect(constraints.iter().filter(|_| self.is_surface()).map(|&nodes| sorted(nodes).0))?;
-        seams.sort_unstable();
-        for (nodes, sides) in index.groups() {
+        sorting::sort(&mut seams)?;
+        for (step, (nodes, sides)) in index.groups().enumerate() {
+            watch::tick(step)?;
             if sides.len() > 2 && !self.is_surface() {
                 return Err(self.crowded_side(sides));
             }

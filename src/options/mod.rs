@@ -1,6 +1,5 @@
 //! How to mesh: named options, sizes and the progress callback.
 
-mod progress;
 mod size;
 mod table;
 
@@ -8,8 +7,6 @@ use std::fmt;
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
-pub(crate) use progress::Monitor;
-use progress::ProgressFn;
 pub use size::Size;
 pub(crate) use size::{Grid, SizeFn, SizeSource};
 pub use table::OptionInfo;
@@ -18,6 +15,7 @@ use table::{Key, TABLE};
 
 use crate::crew::Crew;
 use crate::error::{Result, refuse};
+use crate::watch::{ProgressFn, Watch};
 
 /// How to mesh. [`Options::reference`] lists the names.
 ///
@@ -86,6 +84,11 @@ impl Options {
         Crew::new(self.values[Key::Threads as usize].map_or(1, |threads| threads as usize))
     }
 
+    /// The watch over one call.
+    pub(crate) fn watch(&self, crew: &Crew) -> Watch {
+        Watch::start(self.progress.clone(), self.values[Key::TimeLimit as usize], crew.threads() > 1)
+    }
+
     /// The values that a job runs with. A value that the job cannot honour is refused.
     pub(crate) fn settings<'a>(&'a self, job: Job, dimension: usize, crew: &'a Crew) -> Result<Settings<'a>> {
         self.check_applies(job)?;
@@ -122,7 +125,6 @@ impl Options {
             quality: qualities[number(Key::Quality) as usize],
             drop_unused: number(Key::DropUnused) == 1.0,
             max_points: number(Key::MaxPoints) as usize,
-            monitor: Monitor::new(self.progress.as_deref(), crew),
             crew,
             thread_safe_callbacks: number(Key::ThreadSafeCallbacks) == 1.0,
         })
@@ -218,7 +220,7 @@ impl Job {
     fn foreign_options(self) -> (&'static [Key], &'static str) {
         use Key::{
             CoplanarAngle, Fill, Grading, Improve, MaxArea, MaxVolume, Method, MinAngle, PreserveBoundary,
-            Quality, RadiusEdge, Resolution, Size, Weld,
+            Quality, RadiusEdge, Resolution, Size, TimeLimit, Weld,
         };
         const REFINEMENT: &[Key] = &[
             Size,
@@ -232,6 +234,7 @@ impl Job {
             CoplanarAngle,
             Improve,
             Quality,
+            TimeLimit,
         ];
         match self {
             Self::Triangulate => (REFINEMENT, "triangulate does not refine; call generate"),
@@ -303,7 +306,6 @@ pub(crate) struct Settings<'a> {
     pub(crate) quality: Quality,
     pub(crate) drop_unused: bool,
     pub(crate) max_points: usize,
-    pub(crate) monitor: Monitor<'a>,
     pub(crate) crew: &'a Crew,
     pub(crate) thread_safe_callbacks: bool,
 }

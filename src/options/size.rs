@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use crate::error::{Result, refuse};
 use crate::memory;
+use crate::watch;
 
 pub(crate) type SizeFn = dyn Fn(usize, &[f64], &mut [f64]) -> Result<()> + Send + Sync;
 
@@ -56,7 +57,10 @@ impl Size {
     pub fn from_callback(
         callback: impl Fn(usize, &[f64], &mut [f64]) -> Result<()> + Send + Sync + 'static,
     ) -> Self {
-        Self::from(SizeSource::Callback(Box::new(callback)))
+        let watched = move |dimension, points: &[f64], sizes: &mut [f64]| {
+            watch::consult(|| callback(dimension, points, sizes))
+        };
+        Self::from(SizeSource::Callback(Box::new(watched)))
     }
 
     /// One finite size for each point of the domain, or of the mesh that is refined,

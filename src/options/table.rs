@@ -89,6 +89,8 @@ options! {
         "Let several threads call the functions of sizes and shapes at once";
     MaxPoints "max_points" Range::Whole(1.0, 250e6), Some(50e6),
         "Refinement stops at this many points; a request that clearly needs more is refused";
+    TimeLimit "time_limit" Range::Positive, None,
+        "Refinement, sampling and improvement stop this many seconds after the call began, and leave a valid mesh";
 }
 
 impl OptionInfo {

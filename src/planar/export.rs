@@ -11,6 +11,7 @@ use crate::geometry::vector::{dot, projection, spatial, sub};
 use crate::kernel::{Numbering, Output, into_nodes, renumber, used_vertices};
 use crate::memory;
 use crate::mesh::{Background, History, Mesh, Unmet};
+use crate::sorting;
 
 impl Planar {
     /// A copy of the triangulation of a domain, before any refinement.
@@ -65,7 +66,7 @@ impl Planar {
         let marker = |_, &[.., region]: &[u32; 7]| cdt.regions[region as usize].marker;
         (complex.nodes[Kind::Triangles as usize], complex.markers[Kind::Triangles as usize]) =
             into_nodes::<7, 3>(cdt.cells.take(), &indices, marker, crew)?;
-        Ok(Mesh::from_parts(complex, History { cleanup, unmet, point_map, interfaces: Vec::new() }))
+        Ok(Mesh::from_parts(complex, History { cleanup, unmet, point_map, ..History::default() }))
     }
 }
 
@@ -77,7 +78,7 @@ impl Triangulation {
     /// The live subsegments, in the order of the input's segments and along each of them.
     fn ordered_walls(&self) -> Result<Vec<Subsegment>> {
         let mut walls = memory::collect(self.subsegments.iter().copied().filter(Subsegment::is_alive))?;
-        walls.sort_unstable_by_key(|wall| (wall.origin.segment, wall.ends));
+        sorting::sort_by_key(&mut walls, |wall| (wall.origin.segment, wall.ends))?;
         for run in walls.chunk_by_mut(|a, b| a.origin.segment == b.origin.segment) {
             let [a, b] = self.positions(run[0].ends);
             let along = |wall: &Subsegment| dot(sub(self.point(wall.ends[0]), a), sub(b, a));

@@ -8,6 +8,7 @@ use crate::geometry::vector::{Point3, advance, cross_3d, dot, magnitude, normal,
 use crate::memory;
 use crate::mesh::Mesh;
 use crate::options::{Job, Options};
+use crate::watch;
 
 /// A planar mesh with a point for each of a facet's nodes, and then one for each place where its
 /// sides cross. Its triangles turn as the largest polygon does. None if the facet has no area.
@@ -15,10 +16,12 @@ use crate::options::{Job, Options};
 /// The facet is seen along an axis. That projection is exact, and needs no more than a rough plane.
 pub(crate) fn triangulate_facet(complex: &Complex, facet: &Facet) -> Result<Option<Mesh>> {
     let (flat, options) = (flattened(complex, facet)?, Options::new());
-    match Planar::from_domain(&flat, &options.settings(Job::Triangulate, 2, &options.crew())?) {
+    let crew = options.crew();
+    let settings = options.settings(Job::Triangulate, 2, &crew)?;
+    match watch::muted(|| Planar::from_domain(&flat, &settings)) {
         Ok(mut planar) if flat.count(Kind::Segments) > 0 => {
             planar.snap()?;
-            planar.into_mesh(&flat.complex, Vec::new(), false, &options.crew()).map(Some)
+            planar.into_mesh(&flat.complex, Vec::new(), false, &crew).map(Some)
         }
         Err(error) if error.kind() != ErrorKind::Geometry => Err(error),
         _ => Ok(None),

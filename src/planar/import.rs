@@ -7,6 +7,7 @@ use crate::geometry::frame::Frame;
 use crate::kernel::Numbering;
 use crate::memory;
 use crate::mesh::{Cleanup, Mesh, NONE};
+use crate::sorting;
 
 impl Triangulation {
     /// The cells of a valid mesh, with walls on its segments, on its boundary, and between cells
@@ -21,7 +22,7 @@ impl Triangulation {
         };
         let markers = mesh.markers(Kind::Triangles);
         let mut distinct = memory::collect(markers.chunk_by(|a, b| a == b).map(|run| run[0]))?;
-        distinct.sort_unstable();
+        sorting::sort(&mut distinct)?;
         distinct.dedup();
         cdt.regions = memory::collect(distinct.iter().map(|&marker| Region { marker, ..Region::PLAIN }))?;
         let twins = mesh.twins()?;

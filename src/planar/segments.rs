@@ -17,6 +17,7 @@ use crate::geometry::vector::{Point2, advance, distance, dot, lerp, magnitude, s
 use crate::memory;
 use crate::mesh::Cleanup;
 use crate::options::Settings;
+use crate::watch;
 
 /// A part of an input segment that is still to be inserted.
 #[derive(Clone, Copy, Debug)]
@@ -82,7 +83,7 @@ impl Triangulation {
         let mut order = memory::collect(0..count as u32)?;
         hilbert::into_rounds(&mut order)?;
         for (step, &segment) in order.iter().enumerate() {
-            settings.monitor.step("segments", step, count)?;
+            watch::step("segments", step, count)?;
             inserter.insert(segment)?;
         }
         let Inserter { lifted, crossings, .. } = inserter;
@@ -303,7 +304,7 @@ impl Inserter<'_> {
                 self.settings.max_points
             );
         }
-        self.settings.monitor.step("crossings", self.cdt.points.len(), self.settings.max_points)?;
+        watch::step("crossings", self.cdt.points.len(), self.settings.max_points)?;
         let vertex = self.cdt.new_vertex(point)?;
         memory::push(&mut self.crossings, segment)?;
         for side in cell.sides() {

@@ -13,6 +13,7 @@ use crate::geometry::complex::{Complex, Kind};
 use crate::geometry::vector::{Point3, triangle_distance};
 use crate::memory;
 use crate::mesh::{Bound, Cause, Cleanup, Mesh, NONE, Unmet};
+use crate::sorting;
 
 impl Record {
     /// Completes a mesh whose triangles are those of some patches.
@@ -67,12 +68,11 @@ impl Record {
             })
         {
             let cause = match nodes.iter().any(|&node| is_beside[node as usize]) {
-                _ if self.is_exhausted => Cause::MaxPoints,
                 // A miss of over 30 degrees may well have happened with no curve.
                 true if Form::of(corners[at]).sine_squared() < 0.25 => Cause::SharpCorner,
                 _ => Cause::Unreachable,
             };
-            memory::push(&mut misses, (at, Bound::Angle, cause))?;
+            memory::push(&mut misses, (at, Bound::Angle, self.spent.unwrap_or(cause)))?;
         }
         let sides = (mesh.count(Kind::Tetrahedra) > 0 && !misses.is_empty())
             .then(|| mesh.segment_sides())
@@ -92,7 +92,7 @@ impl Record {
             bound,
             cause,
         }));
-        unmet.sort_by_key(|unmet| (unmet.cell, unmet.bound as u8, unmet.cause.is_forced()));
+        sorting::sort_stably(unmet, |unmet| (unmet.cell, unmet.bound as u8, unmet.cause.is_forced()))?;
         unmet.dedup_by_key(|unmet| (unmet.cell, unmet.bound));
         Ok(())
     }

@@ -20,6 +20,8 @@ use crate::memory;
 use crate::mesh::{Bound, NONE};
 use crate::size::{BATCH, LONGEST_EDGE};
 use crate::solid::edges_of;
+use crate::sorting;
+use crate::watch;
 
 /// The search for a facet near a witness goes past at most this many vertices that are in none.
 const MOST_IDLE: usize = 16;
@@ -39,7 +41,7 @@ pub(super) struct Findings {
 
 impl Sampler<'_> {
     pub(super) fn audit(&mut self) -> Result<Findings> {
-        self.settings.monitor.report("audit", 0.0)?;
+        watch::report("audit", 0.0)?;
         let (umbrellas, mut findings) = (Umbrellas::of(&self.complex)?, Findings::default());
         self.check_witnesses(&umbrellas, &mut findings)?;
         self.check_vertices(&umbrellas, &mut findings)?;
@@ -48,7 +50,9 @@ impl Sampler<'_> {
             self.check_characteristics(&mut findings)?;
         }
         // Within a power of two, they stay in spatial order.
-        findings.candidates.sort_by_key(|candidate| std::cmp::Reverse(candidate.0.max(0.0).to_bits() >> 52));
+        sorting::sort_stably(&mut findings.candidates, |candidate| {
+            std::cmp::Reverse(candidate.0.max(0.0).to_bits() >> 52)
+        })?;
         findings.balls.sort_unstable();
         findings.balls.dedup();
         Ok(findings)
@@ -136,7 +140,7 @@ impl Sampler<'_> {
             .map(stretches, |(guards, first)| self.find_guards(umbrellas, guards, first))?;
         let mut strays = Vec::new();
         for (step, &(at, near)) in unguarded.iter().flatten().enumerate() {
-            self.settings.monitor.step("audit", 8 * step, 8 * guards.len())?;
+            watch::step("audit", 8 * step, 8 * guards.len())?;
             let site = self.survey.witnesses[at];
             let (near, power) = self.complex.nearest(site.point, near)?;
             let nearest = self.nearest_facet(site, near, umbrellas)?;
@@ -170,7 +174,7 @@ impl Sampler<'_> {
         first: usize,
     ) -> Result<Vec<(usize, Vertex)>> {
         let (complex, witnesses) = (&self.complex, &self.survey.witnesses);
-        self.settings.monitor.report("audit", first as f64 / witnesses.len() as f64)?;
+        watch::report("audit", first as f64 / witnesses.len() as f64)?;
         let (mut near, mut last, mut random, mut unguarded) =
             (Vertex(0), NONE, Random::default(), Vec::new());
         for (guard, at) in guards.iter_mut().zip(first..) {
@@ -352,7 +356,7 @@ impl Sampler<'_> {
             BoxTree::new(suspects.iter().map(|(_, facet)| Bounds::of(mesh.positions(facet.corners), 0.0)))?;
         let (mut cleared, known) = (Vec::new(), findings.faults.len());
         for (step, &(at, facet)) in suspects.iter().enumerate().filter(|(_, suspect)| !suspect.1.is_cleared) {
-            self.settings.monitor.step("audit", 16 * step, 16 * suspects.len())?;
+            watch::step("audit", 16 * step, 16 * suspects.len())?;
             let (centre, corners) = (facet.centre, mesh.positions(facet.corners));
             let radius = corners.into_iter().map(|corner| distance(corner, centre)).fold(0.0, f64::max);
             // Where the ball's own rim makes a loop, it does so at one radius only.

@@ -4,6 +4,7 @@ use super::oracle::Patch;
 use crate::error::Result;
 use crate::geometry::vector::{Point3, distance, dot, lerp, norm, sub};
 use crate::memory;
+use crate::sorting;
 
 /// What lies along a curve.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -91,7 +92,7 @@ impl Network {
         let mut spokes = memory::collect(
             strands.iter().zip(0u32..).flat_map(|(strand, at)| strand.ends.map(|end| (end, at))),
         )?;
-        spokes.sort_unstable();
+        sorting::sort(&mut spokes)?;
         let spokes_at = |node: u32| {
             &spokes[spokes.partition_point(|spoke| spoke.0 < node)
                 ..spokes.partition_point(|spoke| spoke.0 <= node)]
@@ -112,7 +113,7 @@ impl Network {
         };
         let breaks = spokes.chunk_by(|a, b| a.0 == b.0).filter(|run| !goes_on(run)).map(|run| run[0].0);
         let mut nodes = memory::collect(breaks.chain(pinned.iter().copied()))?;
-        nodes.sort_unstable();
+        sorting::sort(&mut nodes)?;
         nodes.dedup();
         let corners = memory::collect(nodes.iter().map(|&node| {
             let run = spokes_at(node);

@@ -6,7 +6,8 @@ use super::oracle::Site;
 use crate::error::Result;
 use crate::geometry::vector::{Point3, distance, distance_squared, lerp, smaller};
 use crate::kernel::Vertex;
-use crate::mesh::NONE;
+use crate::mesh::{Cause, NONE};
+use crate::watch;
 
 /// A point is mirrored onto a sheet that is within this share of its edges, if the image has this share
 /// of its power to the nearest vertex.
@@ -14,6 +15,8 @@ const MIRROR: f64 = 0.7;
 const MIRROR_ROOM: f64 = 0.3;
 /// Mirror images make flat cells, so a part that is filled has them only if it is under so many sizes thick.
 const THINNEST: f64 = 1.0 / 30.0;
+/// The time limit leaves this many points besides the balls, as fewer may enclose nothing.
+const FEWEST_POINTS: usize = 1000;
 
 /// A point that is to be inserted.
 #[derive(Clone, Copy, Debug)]
@@ -81,7 +84,14 @@ impl Sampler<'_> {
     ) -> Result<Option<f64>> {
         let (count, least_power, mut gap) = (self.complex.samples.len(), self.least_power, 0.0);
         if count >= self.plan.most_points + FAR_COUNT as usize {
-            self.is_exhausted = true;
+            self.spent = Some(Cause::MaxPoints);
+        } else if self.spent.is_none()
+            && count >= self.cover.balls.len() + FEWEST_POINTS
+            && watch::must_stop()
+        {
+            self.spent = Some(Cause::TimeLimit);
+        }
+        if self.spent.is_some() {
             return Ok(None);
         }
         let is_in = self.complex.insert(site.point, origin, |complex| {
@@ -102,11 +112,7 @@ impl Sampler<'_> {
             (gap >= room.max(least_power) && is_clear && !is_stale).then_some(sample)
         })?;
         if is_in {
-            self.settings.monitor.step(
-                "sampling",
-                8 * count,
-                8 * self.plan.expected.max(count + count / 8),
-            )?;
+            watch::step("sampling", 8 * count, 8 * self.plan.expected.max(count + count / 8))?;
         }
         Ok(is_in.then_some(gap))
     }

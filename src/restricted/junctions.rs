@@ -13,6 +13,7 @@ use crate::geometry::sets::Sets;
 use crate::geometry::vector::{Point3, advance, distance, lerp, segment_distance, sub, unit};
 use crate::memory;
 use crate::solid::Soup;
+use crate::sorting;
 
 /// The shortest and the longest chord between the points in the planes, in steps of the grid.
 const CHORDS: [f64; 2] = [0.4, 2.3];
@@ -321,7 +322,7 @@ impl<'a> Tracer<'a> {
             chord.ends = [a.min(b), a.max(b)];
         }
         self.chords.retain(|chord| chord.ends[0] != chord.ends[1]);
-        self.chords.sort_by_key(|chord| chord.ends);
+        sorting::sort_stably(&mut self.chords, |chord| chord.ends)?;
         self.chords.dedup_by_key(|chord| chord.ends);
         Ok(())
     }

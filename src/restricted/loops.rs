@@ -6,6 +6,7 @@ use crate::geometry::vector::{Point3, distance, is_near_triangle, segment_distan
 use crate::kernel::Vertex;
 use crate::memory;
 use crate::solid::{Face, edges_of, undirected};
+use crate::sorting;
 
 /// The connected parts of some triangles within a ball, less their Euler characteristic: 0 for discs,
 /// more for each hole or handle, and less for each closed part.
@@ -31,7 +32,7 @@ pub(super) fn parts_within(
     let mut blades = memory::collect(
         blades.filter(|&([a, b], _)| segment_distance(centre, place(a), place(b)) <= radius),
     )?;
-    blades.sort_unstable();
+    sorting::sort(&mut blades)?;
     let is_in = |vertex: &Vertex| distance(place(*vertex), centre) <= radius;
     let mut corners = memory::collect(
         faces
@@ -40,7 +41,7 @@ pub(super) fn parts_within(
             .flat_map(|(face, at)| face.map(|corner| (corner, at)))
             .filter(|corner| is_in(&corner.0)),
     )?;
-    corners.sort_unstable();
+    sorting::sort(&mut corners)?;
     let (mut parts, mut characteristic) = (Sets::new(faces.len())?, faces.len() as i64);
     for run in blades.chunk_by(|a, b| a.0 == b.0) {
         characteristic -=

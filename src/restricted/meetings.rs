@@ -8,7 +8,7 @@ use super::materials::{Materials, State, mix};
 use crate::error::Result;
 use crate::geometry::vector::{Point3, advance, distance, lerp, normal, perpendiculars, sub, unit};
 use crate::memory;
-use crate::options::Monitor;
+use crate::watch;
 
 /// A search gives up after this many steps in one lattice, which a wedge of about a degree takes.
 const MOST_STEPS: u32 = 128;
@@ -132,12 +132,11 @@ pub(super) struct Finder<'a> {
     /// The longest step of the probing grid.
     pub(super) step: f64,
     pub(super) precision: f64,
-    pub(super) monitor: Monitor<'a>,
 }
 
 impl Finder<'_> {
     fn states(&self, points: impl Iterator<Item = Point3>) -> Result<Vec<State>> {
-        self.monitor.report("junctions", 0.0)?;
+        watch::report("junctions", 0.0)?;
         self.materials.states(&memory::collect(points)?, Some(3.0 * self.step))
     }
 

@@ -40,6 +40,7 @@ pub(crate) use skin::Skin;
 use crate::domain::Domain;
 use crate::error::{Result, refuse};
 use crate::geometry::elementary::sine;
+use crate::mesh::Cause;
 use crate::options::{Fill, Settings};
 use crate::size::SizeField;
 use crate::solid::size_for_volume;
@@ -82,7 +83,7 @@ pub(crate) fn sample<'a>(
             criteria.by_patch.insert(patch, size);
         }
     }
-    if criteria.by_patch.is_empty() {
+    if criteria.by_patch.is_empty() || sampling.record.spent == Some(Cause::TimeLimit) {
         return Ok((sampling, criteria));
     }
     drop(sampling);
@@ -120,9 +121,9 @@ impl Geometry<'_> {
         };
         let safe = run(ANGLES[2], settings.max_points)?;
         let most_points = (DEARER * safe.complex.samples.len() + 1000).min(settings.max_points);
-        for pair in ANGLES.windows(2).filter(|pair| settings.min_angle > pair[1] && !safe.is_exhausted) {
+        for pair in ANGLES.windows(2).filter(|pair| settings.min_angle > pair[1] && safe.spent.is_none()) {
             let finer = run(pair[0], most_points)?;
-            if !finer.is_exhausted {
+            if finer.spent.is_none() {
                 return Ok(finer);
             }
         }

@@ -9,6 +9,7 @@ use crate::geometry::vector::{Point3, cross_3d, dot, norm, normal, sub, unit};
 use crate::kernel::Vertex;
 use crate::memory;
 use crate::solid::{Soup, edges_of, undirected};
+use crate::sorting;
 
 /// A kept curve has a corner where it turns by this many degrees, whatever `feature_angle` is.
 const SHARPEST_TURN: f64 = 60.0;
@@ -36,7 +37,7 @@ pub(super) struct Patches {
 fn blades_of(soup: &Soup) -> Result<Vec<Blade>> {
     let edges = soup.triangles.iter().flat_map(|triangle| edges_of(triangle.corners));
     let mut blades = memory::collect(edges.map(undirected).zip(0..))?;
-    blades.sort_unstable_by_key(|&([a, b], at)| (u64::from(a.0) << 32 | u64::from(b.0), at));
+    sorting::sort_by_key(&mut blades, |&([a, b], at)| (u64::from(a.0) << 32 | u64::from(b.0), at))?;
     Ok(blades)
 }
 

@@ -14,6 +14,8 @@ use crate::memory;
 use crate::options::Settings;
 use crate::size::BATCH;
 use crate::solid::Soup;
+use crate::sorting;
+use crate::watch;
 
 /// By default, a shape with no voxels has this many steps along the longest side of its box...
 const STEPS: f64 = 80.0;
@@ -130,7 +132,7 @@ impl Materials<'_> {
         let (mut witnesses, mut walks, mut slices) = (Vec::new(), Vec::new(), [Vec::new(), Vec::new()]);
         let (voxel, mut inside) = (dot(u, cross_3d(v, w)).abs(), 0);
         for k in 0..nz {
-            let report = || settings.monitor.report("probing", k as f64 / nz as f64);
+            let report = || watch::report("probing", k as f64 / nz as f64);
             slices = [
                 self.slice(&grid, self.image(spacing), k, 3.0 * step, &report)?,
                 std::mem::take(&mut slices[0]),
@@ -173,13 +175,13 @@ impl Materials<'_> {
             );
         }
         let mut patches = memory::collect(witnesses.iter().map(|witness| witness.patch))?;
-        patches.sort_unstable();
+        sorting::sort(&mut patches)?;
         patches.dedup();
         self.name(&patches);
         let order = hilbert::curve_order(&memory::collect(witnesses.iter().map(|witness| witness.point))?)?;
         let is_exact = self.strata.iter().all(|stratum| voxels(stratum.source).is_none());
         let precision = (PRECISIONS[usize::from(is_exact)] * step).max(1e-14);
-        let finder = Finder { materials: self, step, precision, monitor: settings.monitor };
+        let finder = Finder { materials: self, step, precision };
         let is_noise = walks.len() > MOST_JUNCTIONS + witnesses.len() / 4;
         walks.truncate(if is_noise { 0 } else { usize::MAX });
         Ok(Survey {

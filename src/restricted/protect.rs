@@ -15,6 +15,8 @@ use crate::geometry::vector::{Point3, distance, lerp, projection, segment_distan
 use crate::memory;
 use crate::options::Settings;
 use crate::size::{Cones, SizeField};
+use crate::sorting;
+use crate::watch;
 
 /// The radius of a ball, in lengths of the pieces next to it.
 pub(super) const RADIUS: f64 = 0.6;
@@ -170,7 +172,7 @@ impl<'a> Protector<'a> {
     pub(super) fn cover(&mut self) -> Result<Cover> {
         let mut round = 0;
         loop {
-            self.settings.monitor.report("creases", round as f64 / ROUNDS as f64)?;
+            watch::report("creases", round as f64 / ROUNDS as f64)?;
             let Some(cover) = self.place()? else {
                 // Two curves run side by side, too near to be kept apart.
                 self.floor *= 2.0;
@@ -279,7 +281,7 @@ impl<'a> Protector<'a> {
             stations.extend(
                 fresh.iter().zip(sizes).map(|(&station, size)| Station { size: size.max(1e-13), ..station }),
             );
-            stations.sort_by_key(|station| (station.curve, station.arc.to_bits()));
+            sorting::sort_stably(&mut stations, |station| (station.curve, station.arc.to_bits()))?;
             let gaps = stations.windows(2).filter(|pair| {
                 pair[0].curve == pair[1].curve
                     && pair[1].arc - pair[0].arc > 0.5 * pair[0].size.min(pair[1].size)
@@ -287,7 +289,7 @@ impl<'a> Protector<'a> {
             fresh = memory::collect(
                 gaps.map(|pair| Station { arc: 0.5 * (pair[0].arc + pair[1].arc), ..pair[0] }),
             )?;
-            self.settings.monitor.report("creases", 0.0)?;
+            watch::report("creases", 0.0)?;
             let pairs = stations.windows(2).filter(|pair| pair[0].curve == pair[1].curve);
             let needed: f64 =
                 pairs.map(|pair| (pair[1].arc - pair[0].arc) / pair[0].size.max(pair[1].size)).sum();

@@ -12,7 +12,7 @@ use crate::geometry::frame::shortest_edge;
 use crate::geometry::vector::{Point3, distance, magnitude};
 use crate::kernel::Vertex;
 use crate::memory;
-use crate::mesh::{Bound, NONE};
+use crate::mesh::{Bound, Cause, NONE};
 use crate::options::Settings;
 use crate::size::SizeField;
 use crate::solid::{Face, Queue, undirected};
@@ -78,7 +78,8 @@ pub(super) struct Sampler<'a> {
     pub(super) bounds_area: bool,
     /// The vertices from here on have no size and no facets yet.
     pub(super) measured: usize,
-    pub(super) is_exhausted: bool,
+    /// The budget that ran out, if one did.
+    pub(super) spent: Option<Cause>,
     /// Where the last audit found a bound missed.
     pub(super) faults: Vec<(Point3, Bound)>,
 }
@@ -141,7 +142,7 @@ impl<'a> Sampler<'a> {
             varies: criteria.sizing.varies(),
             bounds_area: criteria.area_limits.1.is_finite() || !criteria.area_limits.0.is_empty(),
             measured: 0,
-            is_exhausted: false,
+            spent: None,
             faults,
         };
         sampler.start()?;
@@ -161,7 +162,12 @@ impl<'a> Sampler<'a> {
                 best
             };
             let is_last = audit == last_audit || sampler.complex.samples.len() > most;
-            if last_audit == AUDITS && harm > 1.5 * best.0 + 50.0 && (is_last || audit > best.1 + PATIENCE) {
+            if sampler.spent == Some(Cause::TimeLimit) {
+                break;
+            } else if last_audit == AUDITS
+                && harm > 1.5 * best.0 + 50.0
+                && (is_last || audit > best.1 + PATIENCE)
+            {
                 return Ok(Attempt::BestAt(best.1));
             } else if is_last {
                 break;
@@ -176,7 +182,7 @@ impl<'a> Sampler<'a> {
             {
                 shrinks |= protector.shrink(sampler.ball(ball))?;
             }
-            if shrinks && !sampler.is_exhausted {
+            if shrinks && sampler.spent.is_none() {
                 // At the tip of a pleat, a smaller ball has the same rim; only finer points there help.
                 (covers, sampler.rim) = (covers + 1, 0.5 * sampler.rim);
                 sampler.change_cover(protector.cover()?)?;

@@ -10,12 +10,13 @@ use crate::domain::Domain;
 use crate::error::{Result, refuse};
 use crate::geometry::tetrahedron::face_centroid;
 use crate::geometry::vector::{Point3, dot};
-use crate::kernel::{Cell, OUTSIDE, Region, Side, Vertex, apply_seeds, kept_parts};
+use crate::kernel::{OUTSIDE, Region, Side, Vertex, apply_seeds, kept_parts};
 use crate::memory;
 use crate::mesh::{Bound, Cause, Cleanup};
 use crate::options::Settings;
 use crate::size::LONGEST_EDGE;
 use crate::solid::{Body, Edge, Triangulation, edges_of, reversed, undirected};
+use crate::sorting;
 
 /// What the mesh of a sampling is to say of it.
 #[derive(Debug, Default)]
@@ -25,7 +26,7 @@ pub(crate) struct Record {
     pub(super) faults: Vec<(Point3, Bound, Cause)>,
     /// The domain's points that are corners, and their places.
     pub(super) corners: Vec<(u32, Point3)>,
-    pub(super) is_exhausted: bool,
+    pub(super) spent: Option<Cause>,
 }
 
 pub(crate) struct Sampling {
@@ -43,7 +44,6 @@ pub(crate) struct Sampling {
 impl Sampler<'_> {
     fn record(&mut self, geometry: &Geometry) -> Result<Record> {
         let cause = |bound: Bound| match bound {
-            _ if self.is_exhausted => Cause::MaxPoints,
             Bound::Topology | Bound::Distance if !geometry.tangles.is_empty() => Cause::SelfIntersection,
             // Shapes may well be pinched where they are thinner than the sampling looks.
             Bound::Topology if geometry.triangles.is_none() => Cause::NarrowGap,
@@ -70,10 +70,13 @@ impl Sampler<'_> {
         Ok(Record {
             cleanup: geometry.cleanup,
             faults: memory::collect(
-                faults.into_iter().map(|(point, bound)| (point, bound, cause(bound))).chain(tangles),
+                faults
+                    .into_iter()
+                    .map(|(point, bound)| (point, bound, self.spent.unwrap_or(cause(bound))))
+                    .chain(tangles),
             )?,
             corners: memory::collect(corners)?,
-            is_exhausted: self.is_exhausted,
+            spent: self.spent,
         })
     }
 
@@ -99,12 +102,8 @@ impl Sampler<'_> {
     ) -> Result<Sampling> {
         let (mut record, segments, mut complex) = (self.record(geometry)?, self.segments()?, self.complex);
         let mut walls = memory::collect(complex.walls().map(|(_, facet)| (facet.patch, facet.side.0)))?;
-        if walls.is_empty() && record.is_exhausted {
-            refuse!(
-                Limit,
-                "max_points = {} is too few for a single triangle of this surface; raise it",
-                settings.max_points
-            );
+        if let Some(budget) = record.spent.filter(|_| walls.is_empty()) {
+            refuse!(Limit, "{} is too low for a single triangle of this surface; raise it", budget.name());
         } else if walls.is_empty() {
             refuse!(
                 Geometry,
@@ -112,7 +111,7 @@ impl Sampler<'_> {
             );
         }
         (complex.facets, complex.centres) = Default::default();
-        walls.sort_unstable();
+        sorting::sort(&mut walls)?;
         let (mesh, mut patches) = (&mut complex.mesh, Vec::new());
         for run in walls.chunk_by(|a, b| a.0 == b.0) {
             run.iter().try_for_each(|&(_, side)| {
@@ -135,11 +134,7 @@ impl Sampler<'_> {
             }
         } else {
             mesh.regions = memory::filled(count, Region::PLAIN)?;
-            for cell in mesh
-                .slots()
-                .filter(|&cell| mesh.is_alive(cell) && mesh.part(cell) != OUTSIDE)
-                .collect::<Vec<Cell>>()
-            {
+            for cell in mesh.select_cells(settings.crew, |cell| mesh.part(cell) != OUTSIDE)? {
                 let part = mesh.part(cell);
                 mesh.regions[part].marker = complex.labels[cell.index()];
             }
@@ -194,7 +189,9 @@ impl Sampling {
             );
         }
         if !kept.contains(&true) {
-            let remedy = if record.is_exhausted { "raise max_points" } else { "lower size and distance" };
+            let remedy = record
+                .spent
+                .map_or("lower size and distance".into(), |budget| format!("raise {}", budget.name()));
             refuse!(Geometry, "the sampled surface encloses no volume; {remedy}");
         }
         let mut edges = Vec::new();
@@ -210,7 +207,7 @@ impl Sampling {
                 pieces.try_for_each(|edge| memory::push(&mut edges, undirected(edge)))?;
             }
         }
-        edges.sort_unstable();
+        sorting::sort(&mut edges)?;
         let count = segments.len();
         segments.retain(|segment| edges.binary_search(&undirected(segment.0)).is_ok());
         record.cleanup.dropped_segments += count - segments.len();

@@ -9,6 +9,7 @@ use crate::kernel::Vertex;
 use crate::memory;
 use crate::mesh::{History, Mesh, NONE};
 use crate::solid::{Edge, Face, edges_of, order_in_space, undirected};
+use crate::sorting;
 
 pub(crate) struct Shell {
     /// Some are in no triangle.
@@ -30,7 +31,7 @@ impl Shell {
         let mut edges = memory::collect(edges.map(|edge| (undirected(edge), Some(edge))))?;
         memory::reserve(&mut edges, self.segments.len())?;
         edges.extend(self.segments.iter().map(|segment| (undirected(segment.0), None)));
-        edges.sort_unstable();
+        sorting::sort(&mut edges)?;
         for run in edges.chunk_by(|a, b| a.0 == b.0).filter(|run| matches!(run, [a, b] if a == b)) {
             run[0].0.into_iter().for_each(|end| self.is_protected[end.index()] = true);
             memory::push(&mut self.segments, (run[0].0, 0))?;
@@ -49,12 +50,12 @@ impl Shell {
         let mut faces = memory::collect(
             live().map(|(face, &patch)| (patch, face.map(|corner| indices[corner.index()]))),
         )?;
-        faces.sort_unstable();
+        sorting::sort(&mut faces)?;
         let edges = live()
             .flat_map(|(&face, _)| edges_of(face))
             .filter(|edge| edge.iter().all(|end| self.is_protected[end.index()]));
         let mut edges = memory::collect(edges.map(undirected))?;
-        edges.sort_unstable();
+        sorting::sort(&mut edges)?;
         let segments =
             || self.segments.iter().filter(|segment| edges.binary_search(&undirected(segment.0)).is_ok());
 

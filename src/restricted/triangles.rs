@@ -200,7 +200,8 @@ impl Triangles {
 
     /// Makes one patch of all that have the same marker, and returns the new patch for each old one.
     pub(super) fn merge_patches(&mut self) -> Result<Vec<Patch>> {
-        let mut firsts = std::collections::BTreeMap::new();
+        let mut firsts = rustc_hash::FxHashMap::default();
+        memory::reserve_entries(&mut firsts, self.firsts.len())?;
         let old = (0..self.firsts.len() as u64).map(Patch);
         let merged = memory::collect(old.map(|patch| *firsts.entry(self.marker(patch)).or_insert(patch)))?;
         self.patches.iter_mut().for_each(|patch| *patch = merged[*patch as usize].0 as u32);

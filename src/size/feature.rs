@@ -11,6 +11,7 @@ use crate::geometry::vector::{
 };
 use crate::memory;
 use crate::mesh::{Background, Mesh, NONE};
+use crate::sorting;
 
 /// A point or a segment of the input.
 #[derive(Clone, Copy, Default)]
@@ -45,7 +46,7 @@ impl<'a> LocalFeatureSize<'a> {
     /// Cones over the points of the input, from the size at each.
     pub(super) fn cones(&self, slope: f64) -> Result<Cones> {
         let mut nodes = memory::collect(self.features.iter().map(|feature| feature.nodes[0]))?;
-        nodes.sort_unstable();
+        sorting::sort(&mut nodes)?;
         nodes.dedup();
         let mut near = Vec::new();
         let points = nodes.into_iter().map(|node| self.complex.spatial(node));

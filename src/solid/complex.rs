@@ -10,6 +10,8 @@ use crate::domain::{Item, Source};
 use crate::error::Result;
 use crate::kernel::Vertex;
 use crate::memory;
+use crate::sorting;
+use crate::watch;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Segment {
@@ -69,9 +71,10 @@ impl Complex {
                 memory::push(&mut hosted, (host, index))?;
             }
         }
-        hosted.sort_unstable();
+        sorting::sort(&mut hosted)?;
         let (mut first, mut hosted, mut edges) = (0, hosted.into_iter().peekable(), Vec::new());
         for group in surface.triangles.chunk_by(|a, b| a.group == b.group) {
+            watch::tick(complex.facets.len())?;
             let start = complex.roles.len();
             edges.clear();
             memory::reserve(&mut edges, 3 * group.len())?;

@@ -7,6 +7,8 @@ use crate::geometry::frame::rounding;
 use crate::geometry::vector::{Point3, dot, magnitude, norm, normal, segment_distance, sub};
 use crate::kernel::Vertex;
 use crate::memory;
+use crate::sorting;
+use crate::watch;
 
 /// A coordinate of ordinary size in kernel units. A point near the origin has the rounding of the
 /// distant ends that it was computed from.
@@ -46,12 +48,13 @@ pub(super) fn creases(mesh: &Triangulation, wires: &[Wire]) -> Result<Vec<Crease
         [0, 1, 2].map(|at| (undirected(edges[at]), facet, edges[at][0], face[(at + 2) % 3]))
     };
     let mut blades = memory::collect(mesh.walls().flat_map(blade))?;
-    blades.sort_unstable();
+    sorting::sort(&mut blades)?;
     let mut wires = memory::copied(wires)?;
-    wires.sort_unstable_by_key(|wire| (undirected(wire.0), wire.1.is_none(), wire.1));
+    sorting::sort_by_key(&mut wires, |wire| (undirected(wire.0), wire.1.is_none(), wire.1))?;
     wires.dedup_by_key(|wire| undirected(wire.0));
     let (mut creases, mut has_walls) = (Vec::new(), memory::filled(wires.len(), false)?);
-    for run in blades.chunk_by(|a, b| a.0 == b.0) {
+    for (step, run) in blades.chunk_by(|a, b| a.0 == b.0).enumerate() {
+        watch::tick(step)?;
         let wire = wires.binary_search_by_key(&run[0].0, |wire| undirected(wire.0)).ok();
         if wire.is_none() && matches!(run, [a, b] if a.1 == b.1 && a.2 != b.2) {
             continue;

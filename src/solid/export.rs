@@ -15,6 +15,7 @@ use crate::kernel::{Cell, Output, Vertex, into_nodes, used_vertices};
 use crate::memory;
 use crate::mesh::{Background, Cleanup, History, Mesh, NONE, Unmet};
 use crate::options::Settings;
+use crate::sorting;
 
 /// What the constraints add to a triangulation's output.
 struct Labels<'a> {
@@ -90,7 +91,7 @@ impl Body {
             let [from, to] = [p, q].map(|end| projection(mesh.point(end), a, b).max(0.0).to_bits());
             Some(((place, from.min(to)), if from < to { [p, q] } else { [q, p] }, marker))
         }))?;
-        pieces.sort_unstable();
+        sorting::sort(&mut pieces)?;
         let segments = memory::collect(pieces.into_iter().map(|(_, ends, marker)| (ends, marker)))?;
         let inputs = origin
             .numbering
@@ -152,7 +153,7 @@ impl Triangulation {
                 (labels.marker_of)(subfacet.facet)?,
             ))
         }))?;
-        faces.sort_unstable();
+        sorting::sort(&mut faces)?;
         complex.nodes[Kind::Triangles as usize] = memory::collect(faces.iter().flat_map(|face| face.1))?;
         complex.markers[Kind::Triangles as usize] = memory::collect(faces.iter().map(|face| face.2))?;
         complex.nodes[Kind::Segments as usize] = memory::collect(
@@ -167,9 +168,6 @@ impl Triangulation {
             |slot, _: &_| self.regions.get(self.part(Cell(slot as u32))).map_or(0, |region| region.marker);
         (complex.nodes[Kind::Tetrahedra as usize], complex.markers[Kind::Tetrahedra as usize]) =
             into_nodes::<8, 4>(cells, &indices, marker, crew)?;
-        Ok(Mesh::from_parts(
-            complex,
-            History { cleanup, unmet: Vec::new(), point_map, interfaces: Vec::new() },
-        ))
+        Ok(Mesh::from_parts(complex, History { cleanup, unmet: Vec::new(), point_map, ..History::default() }))
     }
 }

@@ -20,6 +20,7 @@ use crate::geometry::predicates::orientation_3d;
 use crate::geometry::vector::{Point3, advance, distance, dot, norm, normal, sub};
 use crate::kernel::{Cell, Vertex};
 use crate::memory;
+use crate::watch;
 
 /// The state of one facet's recovery, kept for its memory.
 #[derive(Default)]
@@ -53,7 +54,7 @@ impl Recovery<'_> {
         let (mut front, complex) = (Front { route, budget, ..Front::default() }, self.complex);
         front.members.fit(self.mesh.points.len())?;
         for (index, facet) in complex.facets.iter().enumerate() {
-            self.settings.monitor.step("facets", index, complex.facets.len())?;
+            watch::step("facets", index, complex.facets.len())?;
             (front.facet, front.most_faces) = (index as u32, 2 * self.start_front(&mut front, facet)?);
             if !self.advance(&mut front)? {
                 return Err(Stuck::At(self.surface.triangles[facet.triangles.start].item));

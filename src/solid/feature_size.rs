@@ -15,6 +15,7 @@ use crate::geometry::vector::{
 use crate::kernel::Vertex;
 use crate::memory;
 use crate::size::{Cones, SizeField};
+use crate::sorting;
 
 /// So many of the walls at a corner tell whether it is convex.
 const MOST_WALLS: usize = 32;
@@ -72,7 +73,7 @@ impl LocalFeatureSize {
         }) {
             memory::push(&mut uses, (Locus::Corner(vertex), [vertex; 3], None))?;
         }
-        uses.sort_unstable();
+        sorting::sort(&mut uses)?;
         let (mut elements, mut normals, bends) = (Vec::new(), Vec::new(), bends(mesh, features)?);
         for run in uses.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)) {
             let (corners, walls, first) =

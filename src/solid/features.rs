@@ -15,6 +15,7 @@ use crate::geometry::frame::rounding;
 use crate::geometry::vector::{Point3, advance, distance, dot, magnitude, norm, normal, sub};
 use crate::kernel::{Claim, Common, Shared, Vertex};
 use crate::memory;
+use crate::sorting;
 
 pub(crate) type Edge = [Vertex; 2];
 
@@ -121,7 +122,7 @@ impl Features {
         let mut spokes = memory::collect(
             creases.iter().zip(0..).flat_map(|(crease, at)| crease.ends.map(|end| (end, at))),
         )?;
-        spokes.sort_unstable();
+        sorting::sort(&mut spokes)?;
         features.find_loci(mesh, &creases, &spokes, is_pinned)?;
         features.link_segments(mesh, &creases, &spokes)?;
         features.find_corners(mesh, &creases, &spokes)?;
@@ -139,7 +140,7 @@ impl Features {
         self.loci = memory::filled(mesh.points.len(), Locus::Free)?.into();
         let mut members =
             memory::collect(mesh.walls().flat_map(|(face, facet)| face.map(|corner| (corner, facet))))?;
-        members.sort_unstable();
+        sorting::sort(&mut members)?;
         members.dedup();
         for run in members.chunk_by(|a, b| a.0 == b.0) {
             let (vertex, facet) = run[0];
@@ -214,7 +215,7 @@ impl Features {
         let members = mesh.walls().flat_map(|(face, facet)| face.map(|corner| (facet, corner)));
         *self.facet_corners =
             memory::collect(members.filter(|&(_, corner)| self.locus(corner) == Locus::Corner(corner)))?;
-        self.facet_corners.sort_unstable();
+        sorting::sort(&mut self.facet_corners)?;
         self.facet_corners.dedup();
         let mut on_facets = memory::filled(self.loci.len(), false)?;
         self.facet_corners.iter().for_each(|member| on_facets[member.1.index()] = true);

@@ -18,6 +18,7 @@ use crate::geometry::predicates::orientation_3d;
 use crate::geometry::vector::{Point3, cross_3d, dot, normal, sub};
 use crate::kernel::{Cell, Side, Vertex};
 use crate::memory;
+use crate::watch;
 
 /// How many edges deep the removal of one may go in removing others.
 pub(super) const DEEPEST: usize = 2;
@@ -47,7 +48,7 @@ impl Recovery<'_> {
         for depth in 0..=DEEPEST {
             let round = std::mem::take(&mut missing);
             for (step, &edge) in round.iter().enumerate() {
-                self.settings.monitor.step("segments", step, round.len())?;
+                watch::step("segments", step, round.len())?;
                 if self.force_edge(&mut flip, edge, depth)?.is_some() {
                     memory::push(&mut missing, edge)?;
                 }

@@ -12,6 +12,8 @@ use crate::kernel::Vertex;
 use crate::memory;
 use crate::mesh::NONE;
 use crate::options::Settings;
+use crate::sorting;
+use crate::watch;
 
 impl Surface {
     /// Sorts the triangles into groups, which are numbered from 0.
@@ -19,7 +21,7 @@ impl Surface {
         if !settings.preserve_boundary {
             self.join_coplanar_triangles()?;
         }
-        self.divide_bent_groups(settings.preserve_boundary);
+        self.divide_bent_groups(settings.preserve_boundary)?;
         self.is_merged = !settings.preserve_boundary && self.merge_groups(settings.coplanar_angle)?;
         Ok(())
     }
@@ -33,6 +35,7 @@ impl Surface {
         let mut groups = self.triangles.iter().map(|triangle| triangle.group).max().unwrap_or(0)..;
         groups.next();
         for seed in 0..self.triangles.len() {
+            watch::tick(seed)?;
             if self.triangles[seed].item.source != Source::Triangle
                 || std::mem::replace(&mut joined[seed], true)
             {
@@ -61,6 +64,7 @@ impl Surface {
         let mut uses: FxHashMap<[Vertex; 2], (u32, [u32; 2])> = FxHashMap::default();
         memory::reserve_entries(&mut uses, 3 * self.triangles.len())?;
         for (triangle, at) in self.triangles.iter().zip(0..) {
+            watch::tick(at as usize)?;
             for edge in edges_of(triangle.corners) {
                 let (count, hands) = uses.entry(undirected(edge)).or_insert((0, [NONE; 2]));
                 (*count, hands[usize::from(edge[0] < edge[1])]) = (*count + 1, at);
@@ -89,9 +93,9 @@ impl Surface {
     /// Sorts the triangles by group, and gives each its own where a group is not flat to within
     /// rounding or has lost a part to a repeat. Their edges are then constraints, so a facet may be
     /// as far from planar as it likes.
-    fn divide_bent_groups(&mut self, divides_all: bool) {
+    fn divide_bent_groups(&mut self, divides_all: bool) -> Result<()> {
         if !self.triangles.is_sorted_by_key(|triangle| triangle.group) {
-            self.triangles.sort_unstable_by_key(|triangle| (triangle.group, triangle.corners));
+            sorting::sort_by_key(&mut self.triangles, |triangle| (triangle.group, triangle.corners))?;
         }
         let (mut triangles, mut next) = (std::mem::take(&mut self.triangles), 0);
         for group in triangles.chunk_by_mut(|a, b| a.group == b.group) {
@@ -117,6 +121,7 @@ impl Surface {
             next += u32::from(is_flat);
         }
         self.triangles = triangles;
+        Ok(())
     }
 
     /// Three vertices of a group that span a large triangle, with the group's orientation.

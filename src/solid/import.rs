@@ -13,6 +13,7 @@ use crate::kernel::{Link, Numbering, Region, Side, Vertex, Wall};
 use crate::memory;
 use crate::mesh::{Cleanup, Mesh, NONE};
 use crate::options::Settings;
+use crate::sorting;
 
 impl Body {
     /// The constrained Delaunay triangulation of a domain, as far as flips can make it that.
@@ -23,7 +24,7 @@ impl Body {
         let Recovered { mut mesh, facet_markers, wires, origin, frame, is_merged } =
             super::recover(domain, settings)?;
         let mut ends = memory::collect(wires.iter().flat_map(|wire| wire.0))?;
-        ends.sort_unstable();
+        sorting::sort(&mut ends)?;
         if !settings.preserve_boundary {
             mesh.peel_hull(settings.coplanar_angle > 0.0, |vertex| ends.binary_search(&vertex).is_ok())?;
         }
@@ -38,7 +39,7 @@ impl Body {
         }
         let inputs = origin.numbering.inputs.len();
         let mut body = Self::new(mesh, (&markers, &wires), |vertex| vertex.index() < inputs, frame, origin)?;
-        body.legalise(settings.monitor)?;
+        body.legalise()?;
         Ok(body)
     }
 
@@ -120,7 +121,7 @@ fn cells_of(source: &Mesh, frame: Frame) -> Result<Triangulation> {
     let mut mesh = Triangulation { points: points.into(), ..Triangulation::default() };
     let markers = source.markers(Kind::Tetrahedra);
     let mut distinct = memory::collect(markers.chunk_by(|a, b| a == b).map(|run| run[0]))?;
-    distinct.sort_unstable();
+    sorting::sort(&mut distinct)?;
     distinct.dedup();
     mesh.regions = memory::collect(distinct.iter().map(|&marker| Region { marker, ..Region::PLAIN }))?;
     memory::reserve(&mut mesh.cells, markers.len())?;
@@ -178,7 +179,7 @@ fn regroup(
     let item = |index: u32| Item { source: Source::Triangle, index };
     let mut walls =
         memory::collect((0..mesh.subfacets.len()).filter(|&index| mesh.subfacets[index].sides != [None; 2]))?;
-    walls.sort_unstable_by_key(|&index| (mesh.subfacets[index].facet, index));
+    sorting::sort_by_key(&mut walls, |&index| (mesh.subfacets[index].facet, index))?;
     surface.triangles = memory::collect(walls.iter().zip(0..).map(|(&index, group)| {
         let (wall, marker) = (&mesh.subfacets[index], marker_of(mesh.subfacets[index].facet));
         // Parity has done its work; here it keeps the listed walls apart from the others.

@@ -9,6 +9,8 @@ use crate::geometry::vector::{Point2, Point3};
 use crate::kernel::Vertex;
 use crate::memory;
 use crate::options::Settings;
+use crate::sorting;
+use crate::watch;
 
 const PLANES: [[usize; 2]; 3] = [[0, 1], [1, 2], [2, 0]];
 
@@ -53,7 +55,7 @@ impl Surface {
         let bounds = memory::collect(simplices.iter().map(|simplex| Bounds::of(corners(simplex), 0.0)))?;
         let tree = BoxTree::new(bounds.iter().copied())?;
         let mut pairs = settings.crew.gather(simplices.len(), |rank, pairs| {
-            settings.monitor.step("checking", rank, simplices.len())?;
+            watch::step("checking", rank, simplices.len())?;
             let at = tree.order()[rank] as usize;
             let first = &simplices[at];
             tree.overlapping_from(rank + 1, &bounds[at], |other| {
@@ -68,7 +70,7 @@ impl Surface {
                 Ok(())
             })
         })?;
-        pairs.sort_unstable();
+        sorting::sort(&mut pairs)?;
         pairs.dedup();
         Ok(pairs)
     }

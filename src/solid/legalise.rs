@@ -11,7 +11,7 @@ use crate::error::Result;
 use crate::geometry::vector::{Point3, advance, distance_squared, dot, normal, sub};
 use crate::kernel::{Cell, Owner, Side};
 use crate::memory;
-use crate::options::Monitor;
+use crate::watch;
 
 /// A flip must gain this share, so that rounding and ties cannot make it go back and forth.
 const LEAST_GAIN: f64 = 1e-9;
@@ -23,12 +23,12 @@ const MOST_FLIPS: usize = 10_000;
 const LONGEST_RING: usize = 12;
 
 impl Body {
-    pub(crate) fn legalise(&mut self, monitor: Monitor) -> Result<()> {
+    pub(crate) fn legalise(&mut self) -> Result<()> {
         let mut patch = Patch::default();
         for _ in 0..PASSES {
             let mut flips = 0;
             for cell in self.mesh.slots() {
-                monitor.step("flips", cell.index(), self.mesh.cells.len())?;
+                watch::step("flips", cell.index(), self.mesh.cells.len())?;
                 if self.plan_legal_flip(&mut patch, cell)? {
                     self.apply(&mut patch)?;
                     flips += 1;

@@ -15,6 +15,8 @@ use crate::geometry::vector::{
 use crate::kernel::Vertex;
 use crate::memory;
 use crate::options::Settings;
+use crate::sorting;
+use crate::watch;
 
 /// A split can leave a new triangle of no area, so mending repeats, up to this many times.
 const ROUNDS: usize = 8;
@@ -25,13 +27,13 @@ impl Surface {
     pub(super) fn mend(&mut self, settings: &Settings) -> Result<()> {
         let tolerance = settings.weld * self.diagonal();
         for _ in 0..ROUNDS {
-            settings.monitor.report("mending", 0.0)?;
+            watch::report("mending", 0.0)?;
             // Dropping a flat triangle leaves a seam, which is then closed like any other.
             let mut seams = self.drop_flat_triangles(settings)?;
             let open = self.open_edges()?;
             memory::reserve(&mut seams, open.len())?;
             seams.extend(open.into_iter().map(|(edge, _)| undirected(edge)));
-            seams.sort_unstable();
+            sorting::sort(&mut seams)?;
             seams.dedup();
             let welded = self.weld(&mut seams, tolerance)?;
             let joints = self.joints(&seams, &ends_of(&seams)?, tolerance)?;
@@ -90,7 +92,7 @@ impl Surface {
     /// Merges each end of the seams into the earliest one near it. True if any merged.
     fn weld(&mut self, seams: &mut Vec<Edge>, tolerance: f64) -> Result<bool> {
         let mut ends = ends_of(seams)?;
-        ends.sort_unstable_by_key(|end| self.numbering.inputs[end.index()]);
+        sorting::sort_by_key(&mut ends, |end| self.numbering.inputs[end.index()])?;
         let tree = BoxTree::new(ends.iter().map(|end| Bounds::around(self.points[end.index()], 0.0)))?;
         let mut targets = FxHashMap::default();
         memory::reserve_entries(&mut targets, ends.len())?;
@@ -120,7 +122,7 @@ impl Surface {
         seams.retain(|edge| edge.iter().all(|end| !targets.contains_key(end)));
         memory::reserve(seams, open.len())?;
         seams.extend(open);
-        seams.sort_unstable();
+        sorting::sort(seams)?;
         seams.dedup();
         Ok(true)
     }
@@ -141,7 +143,7 @@ impl Surface {
                 Ok(())
             })?;
         }
-        joints.sort_unstable();
+        sorting::sort(&mut joints)?;
         memory::collect(joints.into_iter().map(|(edge, _, vertex)| (edge, vertex)))
     }
 
@@ -245,7 +247,7 @@ impl Surface {
             .flat_map(|triangle| edges_of(triangle.corners))
             .chain(self.wires.iter().map(|wire| wire.ends));
         let mut edges = memory::collect(edges.map(undirected))?;
-        edges.sort_unstable();
+        sorting::sort(&mut edges)?;
         edges.dedup();
         self.split_edges(&self.joints(&edges, &vertices, 0.0)?, settings)?;
         let (tree, mut found) = (self.triangle_tree()?, Vec::new());
@@ -254,7 +256,7 @@ impl Surface {
                 memory::push(&mut found, (at, vertex))?;
             }
         }
-        found.sort_unstable();
+        sorting::sort(&mut found)?;
         for run in found.chunk_by(|a, b| a.0 == b.0) {
             let triangle = self.triangles[run[0].0];
             if settings.preserve_boundary && triangle.item.source == Source::Triangle {
@@ -317,7 +319,7 @@ impl Surface {
                 .iter()
                 .flat_map(|triangle| triangle.corners.map(|corner| (triangle.group, corner))),
         )?;
-        members.sort_unstable();
+        sorting::sort(&mut members)?;
         for at in 0..self.wires.len() {
             let (ends, [a, b]) = (self.wires[at].ends, self.positions(self.wires[at].ends));
             let group = self.triangle_at(&tree, lerp(a, b, 0.5))?.map(|at| self.triangles[at].group);
@@ -330,7 +332,7 @@ impl Surface {
 
 fn ends_of(edges: &[Edge]) -> Result<Vec<Vertex>> {
     let mut ends = memory::copied(edges.as_flattened())?;
-    ends.sort_unstable();
+    sorting::sort(&mut ends)?;
     ends.dedup();
     Ok(ends)
 }

@@ -8,6 +8,7 @@ use crate::error::Result;
 use crate::geometry::elementary::sine;
 use crate::geometry::vector::{Point3, advance, distance, dot, lerp, norm, normal, sub};
 use crate::memory;
+use crate::sorting;
 
 /// How far a merged group's vertices may be from its plane, as a share of the diagonal.
 pub(super) const HALF_SLAB: f64 = 5e-5;
@@ -31,7 +32,9 @@ impl Surface {
         }
         let (plates, neighbours) = (self.plates()?, self.neighbours()?);
         let mut order = memory::collect(0..plates.len())?;
-        order.sort_unstable_by_key(|&plate| (std::cmp::Reverse(norm(plates[plate].facing).to_bits()), plate));
+        sorting::sort_by_key(&mut order, |&plate| {
+            (std::cmp::Reverse(norm(plates[plate].facing).to_bits()), plate)
+        })?;
         let (slab, tilt) = (HALF_SLAB * self.diagonal(), sine(degrees));
         let noise = (2.0 * f64::from(f32::EPSILON) * self.magnitude()).min(MOST_NOISE * self.diagonal());
         let (mut owners, mut stack, mut merged) = (memory::filled(plates.len(), None)?, Vec::new(), false);
@@ -69,7 +72,9 @@ impl Surface {
         for triangle in &mut self.triangles {
             triangle.group = owners[triangle.group as usize].map_or(triangle.group, |owner| owner as u32);
         }
-        self.triangles.sort_unstable_by_key(|triangle| (triangle.group, triangle.item, triangle.corners));
+        sorting::sort_by_key(&mut self.triangles, |triangle| {
+            (triangle.group, triangle.item, triangle.corners)
+        })?;
         for (group, index) in self.triangles.chunk_by_mut(|a, b| a.group == b.group).zip(0..) {
             group.iter_mut().for_each(|triangle| triangle.group = index);
         }

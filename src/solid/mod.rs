@@ -64,11 +64,13 @@ use crate::kernel::{Vertex, apply_seeds};
 use crate::memory;
 use crate::mesh::Mesh;
 use crate::options::Settings;
+use crate::sorting;
+use crate::watch;
 
 /// The Delaunay, regular or constrained Delaunay triangulation of a domain in three dimensions.
 pub(crate) fn triangulate(domain: &Domain, settings: &Settings) -> Result<Mesh> {
     let recovered = recover(domain, settings)?;
-    settings.monitor.report("output", 0.0)?;
+    watch::report("output", 0.0)?;
     recovered.into_mesh(&domain.complex, settings)
 }
 
@@ -93,7 +95,7 @@ pub(crate) fn check(domain: &Domain, settings: &Settings) -> Result<Defects> {
         [a.min(b), a.max(b)]
     };
     let mut open_edges = memory::collect(surface.open_edges()?.into_iter().map(nodes))?;
-    open_edges.sort_unstable();
+    sorting::sort(&mut open_edges)?;
     Ok(Defects { intersections: surface.intersections(settings)?, open_edges })
 }
 
@@ -125,7 +127,7 @@ fn point_set(domain: &Domain, settings: &Settings) -> Result<Recovered> {
         last = mesh.locate(seed, last, &mut random);
         usize::from(!mesh.is_ghost(last))
     })?;
-    mesh.regions = regions[1..].to_vec();
+    mesh.regions = memory::copied(&regions[1..])?;
     ghosts.into_iter().try_for_each(|ghost| mesh.remove_cell(ghost))?;
     let origin = Origin { numbering, cleanup, mixtures: Vec::new() };
     Ok(Recovered { mesh, facet_markers: Vec::new(), wires: Vec::new(), origin, frame, is_merged: false })

@@ -143,7 +143,7 @@ impl Body {
         for &(vertices, part) in &patch.new {
             let cell = self.mesh.glue_cell(vertices, part, &mut self.glue)?;
             self.record(Change::MadeCell(cell))?;
-            patch.made.push(cell);
+            memory::push(&mut patch.made, cell)?;
         }
         debug_assert!(self.glue.values().all(|link| link.wall().is_some()));
         debug_assert!(patch.made_walls.iter().all(|&wall| self.mesh.subfacets[wall].sides != [None; 2]));
@@ -198,7 +198,7 @@ impl Body {
     fn fill_cavity(&mut self, patch: &mut Patch) -> Result<()> {
         let ([vertex, ..], part) = patch.new[0];
         self.mesh.fill(&mut patch.cavity, vertex)?;
-        patch.made.extend_from_slice(patch.cavity.cells());
+        memory::append(&mut patch.made, patch.cavity.cells())?;
         for (&cell, rim) in patch.made.iter().zip(patch.cavity.rim()) {
             self.mesh.anchor_at(cell, rim.face);
             self.mesh.parts[cell.index()] = part;

@@ -23,6 +23,8 @@ use crate::geometry::vector::{distance, lerp};
 use crate::kernel::{Cell, Vertex};
 use crate::memory;
 use crate::options::Settings;
+use crate::sorting;
+use crate::watch;
 
 /// How many times over the weights of each attempt outdo the rounding.
 pub(super) const MARGINS: [f64; 8] = [1e6, 1e6, 1e4, 1e8, 1e2, 1e5, 1e3, 1.0];
@@ -178,7 +180,7 @@ impl<'a> Recovery<'a> {
                 .zip(vertices)
                 .map(|(steiner, vertex)| (steiner.segment, steiner.along.to_bits(), vertex)),
         )?;
-        inner.sort_unstable();
+        sorting::sort(&mut inner)?;
         self.chains = memory::with_capacity(2 * self.complex.segments.len() + inner.len())?;
         self.chain_starts = memory::with_capacity(self.complex.segments.len() + 1)?;
         let mut inner = inner.into_iter().peekable();
@@ -242,6 +244,7 @@ fn weighted_delaunay(
     // A weight is the same for any gap above this one.
     let far = (1e6 * weights.margin * weights.noise).sqrt();
     for (at, &vertex) in vertices.iter().enumerate() {
+        watch::tick(at)?;
         let gap_to = |other: usize| {
             if other == at { far } else { distance(mesh.point(vertex), mesh.point(vertices[other])) }
         };

@@ -18,6 +18,7 @@ use crate::geometry::frame::rounding;
 use crate::geometry::vector::{Point3, advance, distance, dot, lerp, norm, normal, projection, sub};
 use crate::kernel::{Cell, Vertex, Wall};
 use crate::memory;
+use crate::watch;
 
 /// A vertex with more cells than this stays if it may, since the work of filling its cavity grows
 /// with their square.
@@ -121,7 +122,7 @@ impl Recovery<'_> {
             while left.len() < before - if means == Means::NewVertex { 0 } else { before / 8 } {
                 before = left.len();
                 for (step, vertex) in std::mem::take(&mut left).into_iter().enumerate() {
-                    self.settings.monitor.step("boundary", step, before)?;
+                    watch::step("boundary", step, before)?;
                     let ends @ [a, b] = neighbours[vertex.index() - first];
                     if self.remove(vertex, Some(ends), means)? {
                         relink(&mut neighbours, a, vertex, b);

@@ -16,6 +16,8 @@ use crate::geometry::frame::shortest_edge;
 use crate::geometry::vector::{Point3, distance, distance_squared, dot, lerp, norm, projection, sub};
 use crate::kernel::{Cell, Vertex};
 use crate::memory;
+use crate::sorting;
+use crate::watch;
 
 /// A split leaves pieces of at least this share of the piece, and this many times the gap to the
 /// vertex that it faces; a shorter one would only be a new small feature.
@@ -70,14 +72,14 @@ impl Recovery<'_> {
                 .map(|known| undirected(known.ends))
                 .filter(|ends| self.pieces[ends].cell.is_none()),
         )?;
-        self.sort_by_length(&mut missing);
+        self.sort_by_length(&mut missing)?;
         Ok(missing)
     }
 
-    fn sort_by_length(&self, edges: &mut [[Vertex; 2]]) {
-        edges.sort_unstable_by_key(|&[a, b]| {
+    fn sort_by_length(&self, edges: &mut [[Vertex; 2]]) -> Result<()> {
+        sorting::sort_by_key(edges, |&[a, b]| {
             (distance_squared(self.mesh.point(a), self.mesh.point(b)).to_bits(), a, b)
-        });
+        })
     }
 
     /// Recovers every segment, with no more than `budget` vertices in all.
@@ -86,10 +88,10 @@ impl Recovery<'_> {
         let mut replaced = 0;
         while !missing.is_empty() {
             let mut round = std::mem::take(&mut missing);
-            self.sort_by_length(&mut round);
+            self.sort_by_length(&mut round)?;
             for ends in round {
                 let Some(&Piece { segment, cell: None }) = self.pieces.get(&ends) else { continue };
-                self.settings.monitor.step(
+                watch::step(
                     "segments",
                     self.steiner.len(),
                     self.steiner.len() + self.complex.segments.len() / 4,

@@ -12,6 +12,7 @@ use crate::kernel::Vertex;
 use crate::memory;
 use crate::mesh::Cleanup;
 use crate::options::Settings;
+use crate::sorting;
 
 pub(crate) struct Soup {
     /// In kernel units.
@@ -40,7 +41,7 @@ impl Soup {
         let mut items = memory::collect(
             surface.intersections(settings)?.into_iter().filter(|pair| pair.iter().all(is_facet)).flatten(),
         )?;
-        items.sort_unstable();
+        sorting::sort(&mut items)?;
         let tangled = surface.triangles.iter().filter(|triangle| items.binary_search(&triangle.item).is_ok());
         let tangles = memory::collect(tangled.map(|triangle| surface.positions(triangle.corners)))?;
         Ok((Self::new(surface, domain, None)?, tangles))
@@ -65,7 +66,7 @@ impl Soup {
                 .filter(|wire| wire.ends[0] != wire.ends[1])
                 .map(|wire| (wire.ends, marker(wire.item))),
         )?;
-        segments.sort_by_key(|segment| super::undirected(segment.0));
+        sorting::sort_stably(&mut segments, |segment| super::undirected(segment.0))?;
         segments.dedup_by_key(|segment| super::undirected(segment.0));
         let corners = memory::collect(domain.corners().iter().map(|&point| vertices[point as usize]))?;
         Ok(Self {

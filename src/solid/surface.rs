@@ -15,6 +15,7 @@ use crate::memory;
 use crate::mesh::Cleanup;
 use crate::options::Settings;
 use crate::planar::triangulate_facet;
+use crate::watch;
 
 /// An input triangle, or a piece of one or of a polygonal facet.
 #[derive(Clone, Copy, Debug)]
@@ -108,7 +109,7 @@ impl Surface {
             }),
         )?;
         for (facet, index) in domain.facets().zip(0..) {
-            settings.monitor.step("facets", index as usize, domain.facet_count())?;
+            watch::step("facets", index as usize, domain.facet_count())?;
             let group = domain.count(Kind::Triangles) as u32 + index;
             surface.add_facet(domain, facet, (Item { source: Source::Facet, index }, group), &vertices)?;
         }
@@ -162,7 +163,7 @@ impl Surface {
                 .enumerate()
                 .flat_map(|(at, triangle)| edges_of(triangle.corners).map(|edge| (edge, at)))
         };
-        edges().for_each(|(edge, _)| *uses.entry(undirected(edge)).or_insert(0u32) += 1);
+        watch::for_each(edges(), |(edge, _)| *uses.entry(undirected(edge)).or_insert(0u32) += 1)?;
         if uses.values().all(|&count| count > 1) {
             return Ok(Vec::new());
         }
@@ -191,6 +192,7 @@ impl Surface {
         let mut first = FxHashMap::default();
         memory::reserve_entries(&mut first, self.points.len())?;
         for (point, vertex) in self.points.iter().zip((0..).map(Vertex)) {
+            watch::tick(vertex.index())?;
             // Adding zero gives both zeros the same bits.
             let kept = *first.entry(point.map(|x| (x + 0.0).to_bits())).or_insert(vertex);
             if kept != vertex {

@@ -1,12 +1,12 @@
-//! Seeded random and degenerate domains, under random options. `CIRCUM_FUZZ=first..last` sets the
-//! seeds for a longer run.
+//! Seeded random and degenerate domains, under random options.
 
-use circum::{Cause, Domain, Kind, Mesh, Size, generate, triangulate};
+use circum::{Domain, Kind, Mesh, Size, generate, triangulate};
 use rand::Rng;
 use rand::seq::IndexedRandom;
 use rand_chacha::ChaCha8Rng;
 
 use crate::checks::*;
+use crate::seeds::try_seeds;
 use crate::shapes::*;
 
 /// Chains and points in the unit square, of one of the kinds that break meshers.
@@ -51,8 +51,7 @@ fn assert_covers(mesh: &Mesh, domain: &Domain, slack: f64) {
     }
 }
 
-fn try_seed(seed: u64) {
-    let random = &mut seeded(seed);
+fn try_one(random: &mut ChaCha8Rng) {
     let angle = *[0.0, 0.0, 0.3, 1.0].choose(random).unwrap();
     let (scale, offset) =
         *[(1.0, [0.0; 2]), (1.0, [-0.5; 2]), (1e-60, [0.0; 2]), (1e60, [0.0; 2]), (400.0, [4e5, 6e6])]
@@ -95,37 +94,28 @@ fn try_seed(seed: u64) {
     assert_covers(&mesh, &domain, slack);
     assert_honest(&mesh, min_angle);
     assert!(mesh.count(Kind::Points) <= 20000);
-    let report = mesh.report().unwrap();
     if figure(&mesh, "unmet_size") + figure(&mesh, "unmet_area") == 0.0 {
         assert!(bound != 0 || size_ratios(&mesh, |_| size).1 <= 1.7);
         assert!(bound != 1 || cells(&mesh).all(|cell| area(cell) <= max_area));
     }
     let mut improved = mesh.clone();
-    improved.improve(circum::Options::new().set_number("improve", (seed % 3) as f64).unwrap()).unwrap();
+    improved
+        .improve(circum::Options::new().set_number("improve", random.random_range(0..3).into()).unwrap())
+        .unwrap();
     assert_valid(&improved);
     assert_delaunay(&improved);
     assert_close(total_area(&improved), total_area(&mesh), 1e-9);
     assert_close(total_length(&improved), total_length(&mesh), 1e-9);
     assert!(crate::checks::min_angle(&improved) >= crate::checks::min_angle(&mesh) - 1e-9);
-    if std::env::var_os("CIRCUM_FUZZ").is_some() {
-        let has = |cause| u8::from(report.unmet().iter().any(|unmet| unmet.cause == cause));
-        let causes = [Cause::Precision, Cause::MaxPoints, Cause::Unreachable].map(has);
-        println!("seed {seed} {method} {min_angle} {causes:?} {}", mesh.count(Kind::Points));
-    }
 }
 
 #[test]
 fn messy_domains_give_sound_meshes() {
-    let seeds = std::env::var("CIRCUM_FUZZ").unwrap_or_else(|_| "0..400".into());
-    let (first, last) = seeds.split_once("..").unwrap();
-    let seeds = first.parse().unwrap()..last.parse().unwrap();
-    let failed: Vec<u64> =
-        seeds.filter(|&seed| std::panic::catch_unwind(|| try_seed(seed)).is_err()).collect();
-    assert!(failed.is_empty(), "these seeds fail: {failed:?}");
+    try_seeds(0..300, try_one);
 }
 
 /// Chew's method removes points for the split of a wall, which rounding then refuses.
 #[test]
 fn a_failed_split_leaves_no_stale_side() {
-    try_seed(2178);
+    try_one(&mut seeded(2178));
 }

@@ -85,7 +85,7 @@ fn progress_is_reported_and_can_cancel_every_stage() {
     generate(&domain, &options).unwrap();
     let mut stages = heard.lock().unwrap().clone();
     stages.dedup();
-    assert_eq!(stages, ["triangulation", "segments", "refinement", "improvement", "output"]);
+    assert_eq!(stages, ["input", "triangulation", "segments", "refinement", "improvement", "output"]);
     for stop in stages {
         let mut mesh = triangulate(&domain, &Options::new()).unwrap();
         let in_refine = !["triangulation", "segments"].contains(&stop.as_str());

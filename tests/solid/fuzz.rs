@@ -1,12 +1,12 @@
 //! Seeded solids under random rotations, scales and offsets, also rounded to single precision.
-//! `CIRCUM_FUZZ=first..last` sets the seeds for a longer run.
 
 use circum::{Bound, generate, triangulate};
+use rand::Rng;
 use rand::seq::IndexedRandom;
-use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use crate::checks::*;
+use crate::seeds::try_seeds;
 use crate::shapes::*;
 
 /// A solid, its scale and its offset.
@@ -76,21 +76,12 @@ fn refine(random: &mut ChaCha8Rng) {
     }
 }
 
-fn try_seeds(usual: &str, check: fn(&mut ChaCha8Rng)) {
-    let seeds = std::env::var("CIRCUM_FUZZ").unwrap_or_else(|_| usual.into());
-    let [first, last] = [0, 1].map(|at| seeds.split("..").nth(at).unwrap().parse().unwrap());
-    let fails =
-        |&seed: &u64| std::panic::catch_unwind(|| check(&mut ChaCha8Rng::seed_from_u64(seed))).is_err();
-    let failed: Vec<u64> = (first..last).filter(fails).collect();
-    assert!(failed.is_empty(), "these seeds fail: {failed:?}");
-}
-
 #[test]
 fn moved_solids_are_recovered_both_ways() {
-    try_seeds("0..200", recover);
+    try_seeds(0..200, recover);
 }
 
 #[test]
 fn moved_solids_are_refined_and_improved() {
-    try_seeds("0..12", refine);
+    try_seeds(0..12, refine);
 }

@@ -6,9 +6,13 @@ mod defects;
 mod fuzz;
 mod generate;
 mod given;
+mod lattices;
+mod limits;
 mod merging;
 mod points;
 mod sampling;
+#[path = "../seeds/mod.rs"]
+mod seeds;
 mod shapes;
 mod sizes;
 mod threads;

@@ -6,6 +6,8 @@ use crate::kernel::{Claim, Worker};
 use crate::planar::{Star, Triangulation};
 
 impl Worker<2> for Improver<'_> {
+    const IS_OPTIONAL: bool = true;
+
     type Mesh = Triangulation;
 
     fn mesh(&self) -> &Triangulation {

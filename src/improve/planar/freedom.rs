@@ -5,6 +5,7 @@ use crate::geometry::frame::rounding;
 use crate::geometry::vector::{distance, dot, larger, magnitude, segment_distance, smaller, sub};
 use crate::memory;
 use crate::planar::{Star, Triangulation, Vertex};
+use crate::sorting;
 
 /// However coarse the doubles are, a straight run strays by no more than this share of an edge.
 const STRAIGHTNESS: f64 = 1e-6;
@@ -16,7 +17,7 @@ pub(super) fn free_vertices(cdt: &Triangulation, markers: &[i32], slide: bool) -
     let ends = cdt.subsegments.iter().enumerate().flat_map(|(at, wall)| wall.ends.map(|end| (end, at)));
     let mut ends = memory::collect(ends)?;
     // By place, so that the banks of a slit fall into one group, and stay face to face.
-    ends.sort_unstable_by_key(|&(end, wall)| (cdt.point(end).map(|x| (x + 0.0).to_bits()), wall));
+    sorting::sort_by_key(&mut ends, |&(end, wall)| (cdt.point(end).map(|x| (x + 0.0).to_bits()), wall))?;
     let noise = 2.0 * rounding(ends.iter().map(|&(end, _)| magnitude(cdt.point(end))).fold(0.0, larger));
     for group in ends.chunk_by(|a, b| cdt.point(a.0) == cdt.point(b.0)) {
         group.iter().for_each(|(end, _)| is_free[end.index()] = false);

@@ -16,6 +16,7 @@ use crate::kernel::Shared;
 use crate::memory;
 use crate::options::Settings;
 use crate::planar::{Criteria, Star, Triangulation};
+use crate::watch;
 
 /// Angles under this many degrees are worth raising at some cost to the mean shape.
 const FAIR_ANGLE: f64 = 40.0;
@@ -94,10 +95,9 @@ fn sweep(
         batch,
         leashes,
     };
-    for sweep in 0..sweeps {
-        let report = |share: f64| {
-            settings.monitor.report("improvement", (f64::from(sweep) + share) / f64::from(sweeps))
-        };
+    for sweep in (0..sweeps).take_while(|_| !watch::must_stop()) {
+        let report =
+            |share: f64| watch::report("improvement", (f64::from(sweep) + share) / f64::from(sweeps));
         // The later sweeps go after the worst angles, once the mean shape has settled.
         improver.smooth(sweep >= sweeps / 2, report)?;
         improver.flip()?;

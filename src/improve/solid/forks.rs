@@ -9,6 +9,8 @@ use crate::solid::Triangulation;
 const GENEROSITY: f64 = 1.5;
 
 impl Worker<3> for Improver<'_> {
+    const IS_OPTIONAL: bool = true;
+
     type Mesh = Triangulation;
 
     fn mesh(&self) -> &Triangulation {

@@ -21,6 +21,8 @@ use crate::kernel::{Cell, Owner, Round, Shared, Vertex, as_listed};
 use crate::memory;
 use crate::options::Settings;
 use crate::solid::{Body, Criteria, Fresh, Marks, Patch, Relief, arrange_in_space};
+use crate::sorting;
+use crate::watch;
 
 /// For a better mean, cells may fall to this quality, if the mesh has a worse one.
 const FAIR: f32 = 0.5;
@@ -76,7 +78,7 @@ pub(crate) fn improve(
     freedom: Freedom,
     curved: Option<&Curved>,
 ) -> Result<()> {
-    if settings.improve == 0 {
+    if settings.improve == 0 || watch::must_stop() {
         return Ok(());
     }
     let quality = |slot| {
@@ -115,11 +117,11 @@ pub(crate) fn improve(
         random,
     };
     let (sweeps, stages) = Effort::schedule(settings.improve);
-    for sweep in (0..sweeps).filter(|_| freedom.smooths_all) {
+    for sweep in (0..sweeps).take_while(|_| freedom.smooths_all && !watch::must_stop()) {
         improver.flip_poor_cells()?;
         improver.relax(|share| (sweep as f64 + share) / sweeps as f64)?;
     }
-    for &effort in stages {
+    for &effort in stages.iter().take_while(|_| !watch::must_stop()) {
         improver.effort = effort;
         improver.mend_worst_cells()?;
         // A higher aim is no use while this one is out of reach.
@@ -201,21 +203,21 @@ impl Improver<'_> {
                     Ok(())
                 }
             },
-            report: &|share| settings.monitor.report("flips", share),
+            report: &|share| watch::report("flips", share),
         }
         .run(self, poor)
     }
 
     fn mend_worst_cells(&mut self) -> Result<()> {
         self.cells_under(self.effort.poor)?.into_iter().try_for_each(|cell| self.fresh.add(cell.index()))?;
-        self.settings.monitor.report("worst cells", 0.0)?;
+        watch::report("worst cells", 0.0)?;
         self.failures.clear();
         self.trials_left = self.effort.trials + self.qualities.len() / self.effort.thrift;
         for pass in 0..self.effort.passes {
             self.climbs = memory::filled(self.body.mesh.points.len(), 0)?.into();
             let mut round = self.fresh.take();
             round.retain(|&cell| self.qualities[cell as usize] < self.effort.poor);
-            round.sort_unstable_by_key(|&cell| (self.qualities[cell as usize].to_bits(), cell));
+            sorting::sort_by_key(&mut round, |&cell| (self.qualities[cell as usize].to_bits(), cell))?;
             if round.len() > self.effort.most_cells {
                 break;
             }
@@ -227,7 +229,7 @@ impl Improver<'_> {
                 points_per_item: 0.25,
                 arrange: &as_listed,
                 step: &|improver: &mut Self, cell| improver.mend(cell, pass),
-                report: &|share| settings.monitor.report("worst cells", share),
+                report: &|share| watch::report("worst cells", share),
             }
             .run(self, round)?;
             self.measure()?;

@@ -9,6 +9,7 @@ use crate::geometry::vector::{Point3, advance, cross_3d, distance_squared, dot, 
 use crate::kernel::{Cell, Owner, Round, Vertex};
 use crate::memory;
 use crate::solid::{Face, Locus, arrange_in_space};
+use crate::watch;
 
 /// A vertex whose cells are all this good is left where it is, as those of a lattice are.
 const SETTLED: f32 = 0.62;
@@ -137,7 +138,7 @@ impl Improver<'_> {
             points_per_item: 0.0,
             arrange: &arrange_in_space,
             step: &|improver: &mut Self, vertex| improver.relax_vertex(vertex).map(|_| ()),
-            report: &|share| settings.monitor.report("improvement", progress(share)),
+            report: &|share| watch::report("improvement", progress(share)),
         }
         .run(self, vertices)?;
         self.measure()

@@ -1,6 +1,6 @@
 //! Checks of the whole mesh against its bounds.
 
-use std::collections::BTreeMap;
+use rustc_hash::FxHashMap;
 
 use super::gauge::Need;
 use super::queue::Entry;
@@ -14,12 +14,14 @@ use crate::options::Settings;
 use crate::planar::criteria::{Criteria, LONGEST_WORKING_EDGE, Trial};
 use crate::planar::store::{Cell, Side, Triangulation, Vertex};
 use crate::size::{BATCH, LONGEST_EDGE};
+use crate::sorting;
+use crate::watch;
 
 /// What refinement left undone.
 #[derive(Debug, Default)]
 pub(crate) struct Outcome {
     /// The vertices of the cells that were left bad, and why.
-    pub(super) blame: BTreeMap<Vertex, Cause>,
+    pub(super) blame: FxHashMap<Vertex, Cause>,
     /// Why any other cell may be bad, if one may.
     pub(super) shortfall: Option<Cause>,
 }
@@ -44,7 +46,7 @@ impl Refiner<'_> {
             } else if self.cdt.link(side).wall().is_none() {
                 self.refine_cell(entry, None, Some((Need::Size, Some(lerp(a, b, 0.5)))))?;
             } else if let Err(cause) = self.split_side(side, Need::Size)? {
-                self.give_up(vertices, cause);
+                self.give_up(vertices, cause)?;
             }
             self.settle_walls()?;
         }
@@ -64,7 +66,7 @@ fn for_each_fault(
     let (count, chunk) = (cdt.slots().len(), BATCH / 2);
     let at_once = chunk * if settings.crew.threads() > 1 { 4 * settings.crew.threads() } else { 1 };
     for first in (0..count).step_by(at_once) {
-        settings.monitor.report("checking", first as f64 / count as f64)?;
+        watch::report("checking", first as f64 / count as f64)?;
         let trials = settings.crew.stretches((count - first).min(at_once), chunk, |slots| {
             let mut trial = Trial::new();
             for cell in slots.map(|slot| Cell((first + slot) as u32)).filter(|&cell| cdt.is_alive(cell)) {
@@ -125,7 +127,7 @@ impl Outcome {
                 [side].into_iter().chain(twin).try_for_each(|side| failed(side, bound))
             })?;
         }
-        unmet.sort_unstable_by_key(|unmet| (unmet.cell, unmet.bound as u8));
+        sorting::sort_by_key(&mut unmet, |unmet| (unmet.cell, unmet.bound as u8))?;
         unmet.dedup();
         Ok(unmet)
     }

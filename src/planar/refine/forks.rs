@@ -36,6 +36,7 @@ impl Worker<2> for Refiner<'_> {
     }
 
     fn make_room(&mut self, _forks: usize, points: usize) -> Result<bool> {
+        self.check_time();
         let is_near_limit = self.cdt.vertex_count() + points > self.settings.max_points || !self.may_move();
         if self.halt.is_some() || is_near_limit || !self.cdt.make_room(self.settings.crew, points)? {
             return Ok(false);
@@ -74,7 +75,7 @@ impl Worker<2> for Refiner<'_> {
 
     fn merge(&mut self, fork: Self) -> Result<()> {
         self.moved_count += fork.moved_count;
-        fork.failures.into_iter().for_each(|(vertices, cause)| self.give_up(vertices, cause));
+        fork.failures.into_iter().try_for_each(|(vertices, cause)| self.give_up(vertices, cause))?;
         memory::append(&mut self.added, &fork.added)?;
         memory::append(&mut self.urgent, &fork.urgent)?;
         memory::append(&mut self.suspects, &fork.suspects)?;

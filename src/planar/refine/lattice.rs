@@ -50,7 +50,7 @@ impl Refiner<'_> {
             let ideal = self.cdt.select_cells(crew, |cell| {
                 is_ideal[cell.index()] && self.cdt.can_subdivide(cell, &is_ideal)
             })?;
-            if self.cdt.points.len() + 3 * ideal.len() > self.settings.max_points {
+            if self.halt.is_some() || self.cdt.points.len() + 3 * ideal.len() > self.settings.max_points {
                 break;
             }
             self.report()?;
@@ -86,7 +86,7 @@ impl Refiner<'_> {
             }
             Ok(())
         };
-        while let Some(round) = self.queue.take_round() {
+        while let Some(round) = self.queue.take_round().filter(|_| self.halt.is_none()) {
             let turns =
                 round.into_iter().filter(|entry| entry.is_current(&self.cdt)).map(|entry| (entry, None));
             let turns = memory::collect(turns)?;

@@ -66,7 +66,7 @@ pub(crate) fn refine(cdt: &mut Triangulation, criteria: &Criteria, settings: &Se
         }
         *cdt = start;
     };
-    if angle < settings.min_angle && outcome.shortfall != Some(Cause::MaxPoints) {
+    if angle < settings.min_angle && !matches!(outcome.shortfall, Some(Cause::MaxPoints | Cause::TimeLimit)) {
         outcome.shortfall = Some(Cause::Unreachable);
     }
     Ok(outcome)

@@ -4,7 +4,7 @@
 //! smallest features as a front. A round is sorted along a Hilbert curve and has its sizes
 //! evaluated in one batch.
 
-use std::collections::BTreeMap;
+use rustc_hash::FxHashMap;
 
 use super::audit::Outcome;
 use super::features::{self, Features};
@@ -21,12 +21,13 @@ use crate::geometry::vector::{Point2, distance, distance_squared, smaller};
 use crate::kernel::{Owner, Round, Shared};
 use crate::memory;
 use crate::mesh::Cause;
-use crate::options::{Monitor, Settings};
+use crate::options::Settings;
 use crate::planar::criteria::Criteria;
 use crate::planar::insert::Cavity;
 use crate::planar::locate::Sight;
 use crate::planar::star::Star;
 use crate::planar::store::{Cell, Side, Triangulation, Vertex};
+use crate::watch;
 
 /// For the sake of an angle, no edge is made shorter than the spacing over this. Converging
 /// refinement stays well clear of that, so it marks a runaway, and it bounds the work.
@@ -57,7 +58,7 @@ pub(super) struct Refiner<'a> {
     pub(super) urgent: Vec<usize>,
     pub(super) cavities: [Cavity; 2],
     /// The vertices of the cells that were left bad, and why.
-    pub(super) blame: BTreeMap<Vertex, Cause>,
+    pub(super) blame: FxHashMap<Vertex, Cause>,
     /// Those cells, as a fork hands them over.
     pub(super) failures: Vec<([Vertex; 3], Cause)>,
     pub(super) star: Star,
@@ -100,7 +101,7 @@ impl<'a> Refiner<'a> {
             front_only: false,
             urgent: Vec::new(),
             cavities: Default::default(),
-            blame: BTreeMap::new(),
+            blame: FxHashMap::default(),
             failures: Vec::new(),
             star: Star::default(),
             suspects: Vec::new(),
@@ -248,7 +249,7 @@ impl<'a> Refiner<'a> {
             };
             // Outside the blocks, the steps report by themselves.
             let is_large = turns.len() > 8 * GRAIN;
-            let report = &|_| if is_large { settings.monitor.report("refinement", progress) } else { Ok(()) };
+            let report = &|_| if is_large { watch::report("refinement", progress) } else { Ok(()) };
             Round {
                 crew: settings.crew,
                 grain: GRAIN,
@@ -323,7 +324,7 @@ impl<'a> Refiner<'a> {
             Ok(()) if self.cdt.vertices(cell) == vertices => self.consider(cell)?,
             Ok(()) => {}
             Err(cause) if self.cdt.is_fork => memory::push(&mut self.failures, (vertices, cause))?,
-            Err(cause) => self.give_up(vertices, cause),
+            Err(cause) => self.give_up(vertices, cause)?,
         }
         if self.urgent.is_empty() { Ok(()) } else { self.settle_walls() }
     }
@@ -331,11 +332,18 @@ impl<'a> Refiner<'a> {
     #[inline]
     pub(super) fn tick(&mut self) -> Result<()> {
         self.steps += 1;
-        if Monitor::is_due(self.steps - 1) && !self.cdt.is_fork { self.report() } else { Ok(()) }
+        if watch::is_due(self.steps - 1) && !self.cdt.is_fork { self.report() } else { Ok(()) }
     }
 
-    pub(super) fn report(&self) -> Result<()> {
-        self.settings.monitor.report("refinement", self.progress())
+    pub(super) fn report(&mut self) -> Result<()> {
+        self.check_time();
+        watch::report("refinement", self.progress())
+    }
+
+    pub(super) fn check_time(&mut self) {
+        if self.halt.is_none() && watch::must_stop() {
+            self.halt = Some(Cause::TimeLimit);
+        }
     }
 
     fn progress(&self) -> f64 {
@@ -344,7 +352,8 @@ impl<'a> Refiner<'a> {
     }
 
     #[cold]
-    pub(super) fn give_up<const N: usize>(&mut self, vertices: [Vertex; N], cause: Cause) {
+    pub(super) fn give_up<const N: usize>(&mut self, vertices: [Vertex; N], cause: Cause) -> Result<()> {
+        memory::reserve_entries(&mut self.blame, N)?;
         for vertex in vertices {
             // A failure that the input does not force must not hide behind one that it does.
             let blame = self.blame.entry(vertex).or_insert(cause);
@@ -356,6 +365,7 @@ impl<'a> Refiner<'a> {
                 self.halt = Some(cause);
             }
         }
+        Ok(())
     }
 
     /// Inserts a point for a bad cell, or splits the wall that hides it or that it encroaches on.

@@ -94,7 +94,7 @@ impl Refiner<'_> {
                 });
                 self.tick()?;
                 if let Err(cause) = self.split(subsegment, fraction, Motive::Size)? {
-                    self.give_up(ends, cause);
+                    self.give_up(ends, cause)?;
                     continue;
                 }
                 self.settle_walls()?;

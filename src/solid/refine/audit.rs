@@ -14,6 +14,8 @@ use crate::solid::body::Body;
 use crate::solid::criteria::Criteria;
 use crate::solid::features::Edge;
 use crate::solid::store::{EDGES, Triangulation, edges_of, undirected};
+use crate::sorting;
+use crate::watch;
 
 /// The volume-length ratio below which improvement has not made up for a skinny cell.
 const POOR_SHAPE: f64 = 0.2;
@@ -26,7 +28,7 @@ pub(super) fn long_edges(body: &Body, criteria: &Criteria, settings: &Settings) 
     let (mesh, crew, mut long) = (&body.mesh, settings.crew, Vec::new());
     let count = if criteria.varies() { mesh.cells.len() } else { 0 };
     for first in (0..count).step_by(CELLS_AT_ONCE) {
-        settings.monitor.report("audit", first as f64 / count as f64)?;
+        watch::report("audit", first as f64 / count as f64)?;
         let edges = crew.gather(CELLS_AT_ONCE.min(count - first), |at, edges| {
             list_edges(mesh, Cell((first + at) as u32), edges)
         })?;
@@ -37,7 +39,7 @@ pub(super) fn long_edges(body: &Body, criteria: &Criteria, settings: &Settings) 
             |at: usize| distance(ends(at)[0], ends(at)[1]) > (1.0 - 1e-9) * LONGEST_EDGE * sizes[at];
         memory::append(&mut long, &crew.select(edges.len(), |at| is_long(at).then_some(edges[at]))?)?;
     }
-    long.sort_unstable();
+    sorting::sort(&mut long)?;
     long.dedup();
     Ok(long)
 }
@@ -66,7 +68,7 @@ impl Outcome {
     pub(crate) fn unmet(&self, body: &Body, criteria: &Criteria, settings: &Settings) -> Result<Vec<Unmet>> {
         let count = body.mesh.cells.len();
         let mut unmet = settings.crew.gather(count, |slot, unmet| {
-            settings.monitor.step("audit", slot, count)?;
+            watch::step("audit", slot, count)?;
             body.mesh
                 .scan(slot)
                 .map_or(Ok(()), |cell| self.list_unmet(body, (criteria, settings), cell, unmet))
@@ -101,9 +103,8 @@ impl Outcome {
             (Bound::RadiusEdge, is_skinny),
         ];
         for (bound, _) in misses.into_iter().filter(|miss| miss.1) {
-            let cause = match known {
-                Some(cause) if bound == Bound::RadiusEdge => cause,
-                _ if self.is_exhausted => Cause::MaxPoints,
+            let cause = match known.filter(|_| bound == Bound::RadiusEdge).or(self.spent) {
+                Some(cause) => cause,
                 _ if settings.preserve_boundary => Cause::PreservedBoundary,
                 _ if bound == Bound::RadiusEdge => Cause::Unreachable,
                 _ => Cause::Precision,
@@ -123,7 +124,7 @@ impl Outcome {
             corners.iter().filter(|_| !self.forced.is_empty()).find_map(|corner| self.forced.get(corner));
         forced
             .copied()
-            .or(self.is_exhausted.then_some(Cause::MaxPoints))
+            .or(self.spent)
             .or_else(|| self.stubborn.get(&corners).copied())
             .or(self.is_abandoned.then_some(Cause::Unreachable))
     }

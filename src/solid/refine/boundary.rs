@@ -15,6 +15,8 @@ use crate::solid::forks::WallSlot;
 use crate::solid::split::Host;
 use crate::solid::store::{Face, edges_of};
 use crate::solid::walk::Arrival;
+use crate::sorting;
+use crate::watch;
 
 /// A piece is split if it is over this many sizes long, so that its halves are as far under one.
 const LONGEST_PIECE: f64 = 1.35;
@@ -38,11 +40,11 @@ impl Refiner<'_> {
     pub(super) fn refine_segments(&mut self) -> Result<()> {
         let mut round =
             memory::collect(self.body.features.pieces.iter().map(|(&edge, &segment)| (edge, segment)))?;
-        round.sort_unstable();
+        sorting::sort(&mut round)?;
         while !round.is_empty() && !self.is_spent() {
             self.measure()?;
             for (step, (edge, segment)) in std::mem::take(&mut round).into_iter().enumerate() {
-                self.settings.monitor.step("refinement", 8 * step, usize::MAX)?;
+                watch::step("refinement", 8 * step, usize::MAX)?;
                 let (size, [a, b]) =
                     (self.criteria.segments[segment as usize].target, self.body.mesh.positions(edge));
                 let count = distance(a, b) / size.min(size_among(&self.body, edge));
@@ -166,7 +168,7 @@ impl Refiner<'_> {
             };
             queue.extend(&self.settings.crew.select(fresh.len(), ranked)?)?;
             let Some((bucket, mut round)) = queue.pop_round() else { break };
-            round.sort_unstable();
+            sorting::sort(&mut round)?;
             round.dedup();
             let round = memory::collect(round.into_iter().map(WallSlot))?;
             self.run_round(("refinement", POINTS_PER_WALL), round, &|refiner, wall| {

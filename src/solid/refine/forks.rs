@@ -7,6 +7,7 @@ use crate::error::Result;
 use crate::kernel::{Claim, Item, Round, Worker};
 use crate::memory;
 use crate::solid::store::Triangulation;
+use crate::watch;
 
 /// The cells or subfacets that are worth a block.
 const GRAIN: usize = 160;
@@ -15,12 +16,12 @@ impl Refiner<'_> {
     /// Takes a step for each item, in spatial order. About a share of them get a point.
     pub(super) fn run_round<T: Item<Triangulation, 3>>(
         &mut self,
-        (stage, points_per_item): (&str, f64),
+        (stage, points_per_item): (&'static str, f64),
         items: Vec<T>,
         step: &(dyn Fn(&mut Self, T) -> Result<()> + Sync),
     ) -> Result<()> {
         let (settings, share) = (self.settings, self.body.vertex_count() as f64 / self.expected as f64);
-        let report = &|_| settings.monitor.report(stage, share);
+        let report = &|_| watch::report(stage, share);
         Round { crew: settings.crew, grain: GRAIN, points_per_item, arrange: &arrange_in_space, step, report }
             .run(self, items)
     }
@@ -34,7 +35,8 @@ impl Worker<3> for Refiner<'_> {
     }
 
     fn make_room(&mut self, forks: usize, points: usize) -> Result<bool> {
-        if self.is_spent()
+        if self.check_budgets().is_some()
+            || self.is_spent()
             || !self.body.make_room(
                 (self.settings.crew, &mut self.patch),
                 [forks, points],

@@ -29,6 +29,7 @@ use crate::memory;
 use crate::mesh::Cause;
 use crate::options::{Method, Settings};
 use crate::size::Cones;
+use crate::watch;
 
 /// The [hairlines](super::features::Features::hairline) of the attempts. A gap between two features
 /// takes a point for each of its widths along them, so an attempt is dropped once it has added...
@@ -51,7 +52,8 @@ pub(crate) struct Outcome {
     stubborn: FxHashMap<[Vertex; 4], Cause>,
     /// The edges that the last audit found too long.
     long_edges: Vec<Edge>,
-    is_exhausted: bool,
+    /// The budget that ran out, if one did.
+    spent: Option<Cause>,
     /// Whether all skinny cells were given up, for the work that they took.
     is_abandoned: bool,
 }
@@ -59,7 +61,7 @@ pub(crate) struct Outcome {
 /// Refines a body until it meets the criteria, or nothing more can be done.
 pub(crate) fn refine(body: &mut Body, criteria: &Criteria, settings: &Settings) -> Result<Outcome> {
     let expected = body.vertex_count() + budget::check_budget(body, criteria, settings.max_points)?;
-    settings.monitor.report("refinement", 0.0)?;
+    watch::report("refinement", 0.0)?;
     let mut outcome = Outcome::default();
     for (attempt, hairline) in HAIRLINES.into_iter().enumerate() {
         let start = (attempt + 1 < HAIRLINES.len()).then(|| body.try_clone()).transpose()?;
@@ -71,7 +73,7 @@ pub(crate) fn refine(body: &mut Body, criteria: &Criteria, settings: &Settings) 
         let mut refiner = Refiner { expected, work_left, may_restart: start.is_some(), ..fresh };
         refiner.run()?;
         (*body, outcome) = (refiner.body, refiner.outcome);
-        match start.filter(|_| refiner.work_left == 0) {
+        match start.filter(|_| refiner.work_left == 0 && outcome.spent != Some(Cause::TimeLimit)) {
             Some(start) => *body = start,
             None => break,
         }

@@ -186,8 +186,10 @@ impl Refiner<'_> {
 
     fn try_point(&mut self, point: Point3, host: Host, urge: Urge) -> Result<Verdict> {
         if self.body.vertex_count() >= self.most_vertices {
-            self.outcome.is_exhausted = true;
-            return Ok(Verdict::Final(Err(Cause::MaxPoints)));
+            self.outcome.spent = Some(Cause::MaxPoints);
+        }
+        if let Some(cause) = self.check_budgets() {
+            return Ok(Verdict::Final(Err(cause)));
         }
         if let Some(crowded) = self.crowded_by_host(point, host, urge.clearance) {
             return Ok(Verdict::Crowds(crowded));

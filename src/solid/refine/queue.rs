@@ -9,6 +9,7 @@ use crate::geometry::vector::{Point3, magnitude, sub};
 use crate::kernel::Item;
 use crate::memory;
 use crate::solid::store::Triangulation;
+use crate::sorting;
 
 /// Slots in buckets by a squared length, a factor of two to each.
 #[derive(Debug, Default)]
@@ -60,7 +61,7 @@ pub(crate) fn order_in_space(slots: &mut Vec<u32>, place: impl Fn(u32) -> Point3
         let [x, y, z] = sub(place(slot), low).map(spread);
         (x | y << 1 | z << 2) << 32 | u64::from(slot)
     }))?;
-    keys.sort_unstable();
+    sorting::sort(&mut keys)?;
     keys.dedup();
     slots.clear();
     slots.extend(keys.into_iter().map(|key| key as u32));

@@ -19,6 +19,7 @@ use crate::solid::marks::Fresh;
 use crate::solid::patch::Patch;
 use crate::solid::split::Host;
 use crate::solid::walk::Arrival;
+use crate::watch;
 
 /// A cell is large if its circumradius is over this many sizes...
 const LARGEST_RADIUS: f64 = 0.8;
@@ -93,9 +94,17 @@ impl Refiner<'_> {
         self.criteria.measure(&mut self.body, added)
     }
 
+    /// The budget that has run out, with a look at the clock.
+    pub(super) fn check_budgets(&mut self) -> Option<Cause> {
+        if self.outcome.spent.is_none() && !self.body.mesh.is_fork && watch::must_stop() {
+            self.outcome.spent = Some(Cause::TimeLimit);
+        }
+        self.outcome.spent
+    }
+
     /// Whether to stop at once.
     pub(super) fn is_spent(&self) -> bool {
-        self.outcome.is_exhausted || self.may_restart && self.work_left == 0
+        self.outcome.spent.is_some() || self.may_restart && self.work_left == 0
     }
 
     /// The cause in the input, if there is one, of a cell that could not be split.

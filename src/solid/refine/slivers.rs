@@ -11,6 +11,7 @@ use crate::error::Result;
 use crate::geometry::tetrahedron::volume_length_ratio;
 use crate::geometry::vector::advance;
 use crate::kernel::Cell;
+use crate::watch;
 
 /// A cell is a sliver if its volume-length ratio is under this: in the final mesh, and in one that
 /// is yet to be improved, which removes the others without new points.
@@ -21,7 +22,7 @@ const SPREAD: f64 = 0.3;
 
 impl Refiner<'_> {
     pub(super) fn remove_slivers(&mut self) -> Result<()> {
-        self.settings.monitor.report("slivers", 0.0)?;
+        watch::report("slivers", 0.0)?;
         let (mesh, forced) = (&self.body.mesh, &self.outcome.forced);
         let sliver = SLIVERS[self.settings.improve.min(1)];
         let slivers = mesh.select_cells(self.settings.crew, |cell| {
@@ -34,7 +35,8 @@ impl Refiner<'_> {
     fn remove_sliver(&mut self, cell: Cell, sliver: f64) -> Result<()> {
         let mesh = &self.body.mesh;
         // A sliver may stay, so it is never what spends the last of the points.
-        let is_spent = self.body.vertex_count() >= self.most_vertices || self.work_left == 0;
+        let is_spent =
+            self.body.vertex_count() >= self.most_vertices || self.work_left == 0 || self.is_spent();
         if is_spent || !mesh.is_alive(cell) || volume_length_ratio(mesh.corners(cell)) >= sliver {
             return Ok(());
         }

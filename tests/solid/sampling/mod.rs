@@ -4,6 +4,7 @@ mod checks;
 mod criteria;
 mod images;
 mod implicit;
+mod lattices;
 mod limits;
 mod surfaces;
 mod triangles;
