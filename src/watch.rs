@@ -132,10 +132,10 @@ pub(crate) fn step(stage: &'static str, step: usize, steps: usize) -> Result<()>
     if is_due(step) { report(stage, step as f64 / steps.max(1) as f64) } else { Ok(()) }
 }
 
-/// Beats now and then, from a loop that is at `step`.
+/// Beats now and then, from a loop that is at `step`. One whose steps are dear counts each as several.
 #[inline]
 pub(crate) fn tick(step: usize) -> Result<()> {
-    if is_due(step + 1) { beat() } else { Ok(()) }
+    if step > 0 && is_due(step) { beat() } else { Ok(()) }
 }
 
 /// A loop that beats.

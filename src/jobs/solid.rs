@@ -57,7 +57,7 @@ pub(super) fn improve(mesh: &Mesh, settings: &Settings) -> Result<Mesh> {
     }
     let sizing = Sizing::bind(settings, input.complex, &[], None)?;
     let criteria = Criteria::new(&body, settings, &sizing, input.facet_limit, 1.0)?;
-    body.size_by_edges();
+    body.size_by_edges()?;
     // A point that went would stay as an entry in no cell, which a solver does not expect.
     let freedom = Freedom {
         first_movable: 0,

@@ -9,6 +9,7 @@ use crate::geometry::complex::{Complex, Kind};
 use crate::geometry::hilbert;
 use crate::geometry::vector::{Point2, perpendicular, sub};
 use crate::memory;
+use crate::watch;
 
 /// A mesh whose first points are the input's, and whose others lie between those.
 pub(crate) struct Background<'a> {
@@ -67,8 +68,13 @@ impl<'a> Background<'a> {
             }
         }
         let locator = SolidLocator::new(&self.mesh)?;
-        for at in hilbert::curve_order(points)?.into_iter().map(|at| at as usize).filter(|&at| !is_copied[at])
+        for (step, at) in hilbert::curve_order(points)?
+            .into_iter()
+            .map(|at| at as usize)
+            .filter(|&at| !is_copied[at])
+            .enumerate()
         {
+            watch::tick(16 * step)?;
             let location = locator.locate(points[at])?;
             for (column, value) in values[width * at..][..width].iter_mut().enumerate() {
                 *value = self.interpolate(location, |point| input.attributes[width * point + column]);
@@ -97,7 +103,10 @@ impl<'a> Background<'a> {
             inward[a as usize - first] = perpendicular(sub(points[b as usize], points[a as usize]));
         }
         let locator = Locator::new(&self.mesh)?;
-        for at in hilbert::curve_order(&points[first..])?.into_iter().map(|at| at as usize) {
+        for (step, at) in
+            hilbert::curve_order(&points[first..])?.into_iter().map(|at| at as usize).enumerate()
+        {
+            watch::tick(16 * step)?;
             let location = locator.locate_from(points[first + at], inward[at])?;
             for (column, value) in values[width * (first + at)..][..width].iter_mut().enumerate() {
                 *value = self.interpolate(location, |point| input.attributes[width * point + column]);

@@ -34,6 +34,7 @@ use crate::geometry::complex::{Complex, Kind, complex_accessors};
 use crate::geometry::hilbert;
 use crate::geometry::vector::{Point2, Point3, advance, sub};
 use crate::memory;
+use crate::watch;
 
 /// The index that stands for "no such item", as in the neighbour behind a boundary side.
 pub const NONE: u32 = u32::MAX;
@@ -157,7 +158,10 @@ impl Mesh {
         }
         let centroids = memory::collect((0..self.cell_count()).map(|cell| self.centroid(cell)))?;
         let (locator, mut limits) = (AnyLocator::new(old)?, memory::filled(centroids.len(), 0.0)?);
-        for cell in hilbert::curve_order(&centroids)?.into_iter().map(|cell| cell as usize) {
+        for (step, cell) in
+            hilbert::curve_order(&centroids)?.into_iter().map(|cell| cell as usize).enumerate()
+        {
+            watch::tick(step)?;
             limits[cell] = old.cell_limits[locator.locate(&centroids[cell])?.cell];
         }
         self.cell_limits = limits;

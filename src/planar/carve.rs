@@ -9,6 +9,7 @@ use crate::kernel::{apply_seeds, kept_parts};
 use crate::memory;
 use crate::mesh::Cleanup;
 use crate::options::Fill;
+use crate::watch;
 
 const UNLABELLED: usize = u32::MAX as usize;
 
@@ -49,6 +50,7 @@ impl Triangulation {
         let walls =
             memory::collect((0..self.subsegments.len()).filter(|&at| self.subsegments[at].is_alive()))?;
         for cell in self.slots() {
+            watch::tick(cell.index())?;
             if self.is_alive(cell) && !kept[self.region(cell)] {
                 self.remove_cell(cell)?;
             }
@@ -94,6 +96,7 @@ impl Triangulation {
     fn label_parts(&mut self, ghost: Cell) -> Result<usize> {
         self.slots().for_each(|cell| self.set_region(cell, UNLABELLED));
         let (mut parts, mut stack) = (0, Vec::new());
+        let mut steps = 0..;
         for seed in [ghost].into_iter().chain(self.slots()) {
             if !self.is_alive(seed) || self.region(seed) != UNLABELLED {
                 continue;
@@ -101,6 +104,7 @@ impl Triangulation {
             self.set_region(seed, parts);
             stack.push(seed);
             while let Some(cell) = stack.pop() {
+                watch::tick(steps.next().unwrap_or(0))?;
                 for behind in cell.sides().map(|side| self.link(side).open()).into_iter().flatten() {
                     if self.region(behind.cell()) == UNLABELLED {
                         self.set_region(behind.cell(), parts);

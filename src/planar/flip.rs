@@ -5,6 +5,7 @@ use crate::error::Result;
 use crate::geometry::predicates::in_circle;
 use crate::kernel::Owner;
 use crate::memory;
+use crate::watch;
 
 impl Triangulation {
     /// Replaces the edge between two sides by the other diagonal of their cells, and returns the
@@ -59,6 +60,7 @@ impl Triangulation {
     pub(crate) fn legalise_all(&mut self) -> Result<()> {
         let mut suspects = Vec::new();
         for cell in self.slots() {
+            watch::tick(cell.index())?;
             if self.is_alive(cell) {
                 suspects.extend(cell.sides());
                 self.legalise(&mut suspects, |_| Ok(()))?;

@@ -8,6 +8,7 @@ use crate::kernel::Numbering;
 use crate::memory;
 use crate::mesh::{Cleanup, Mesh, NONE};
 use crate::sorting;
+use crate::watch;
 
 impl Triangulation {
     /// The cells of a valid mesh, with walls on its segments, on its boundary, and between cells
@@ -29,6 +30,7 @@ impl Triangulation {
         memory::reserve(&mut cdt.cells, twins.len())?;
         for ((triangle, twins), marker) in mesh.triangles().iter().zip(twins).zip(markers) {
             let cell = cdt.new_cell()?;
+            watch::tick(cell.index())?;
             // A side of the boundary leads to itself until it has its wall.
             let links =
                 [0, 1, 2].map(|at| if twins[at] == NONE { cell.side(at) } else { Side(twins[at]) }.into());
@@ -40,6 +42,7 @@ impl Triangulation {
                 usize::from(cdt.wall_off(side, Origin::of(at, mesh.markers(Kind::Segments)[at]))?);
         }
         for side in cdt.slots().flat_map(Cell::sides) {
+            watch::tick(side.0 as usize)?;
             let Some(behind) = cdt.link(side).open() else { continue };
             if behind == side || cdt.region(behind.cell()) != cdt.region(side.cell()) {
                 cdt.wall_off(side, Origin::BOUNDARY)?;

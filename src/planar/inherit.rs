@@ -7,6 +7,7 @@ use crate::geometry::hilbert;
 use crate::geometry::vector::{perpendicular, sub};
 use crate::memory;
 use crate::mesh::{Background, Locator, Mesh};
+use crate::watch;
 
 impl Planar {
     /// The points of the mesh that this triangulation came from, where they are now, with the
@@ -24,7 +25,8 @@ impl Planar {
             }
             let (background, locator) = (Background::of_mesh(old), Locator::new(old)?);
             let order = hilbert::curve_order(&points)?.into_iter().map(|at| at as usize);
-            for at in order.filter(|&at| points[at] != old.planar_points()[at]) {
+            for (step, at) in order.filter(|&at| points[at] != old.planar_points()[at]).enumerate() {
+                watch::tick(16 * step)?;
                 let location = locator.locate_from(points[at], inward[at])?;
                 for (column, value) in moved.attributes[width * at..][..width].iter_mut().enumerate() {
                     *value =

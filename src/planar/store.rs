@@ -13,6 +13,7 @@ use crate::geometry::vector::Point2;
 pub(crate) use crate::kernel::{Cell, Link, Region, Side, Vertex, Wall};
 use crate::kernel::{MOST_CELLS, Owner, Shared, Territory, WALL, too_many_cells};
 use crate::memory;
+use crate::watch;
 
 /// What a piece of a constraint inherits from the input.
 #[derive(Clone, Copy, Debug)]
@@ -371,6 +372,7 @@ impl Triangulation {
     pub(crate) fn start_anchors(&mut self) -> Result<()> {
         self.anchors = memory::filled(self.points.len(), Side::NONE)?.into();
         for cell in self.slots() {
+            watch::tick(cell.index())?;
             if self.is_alive(cell) {
                 self.anchor_cell(cell);
             }

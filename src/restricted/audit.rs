@@ -74,6 +74,7 @@ impl Sampler<'_> {
     fn check_vertices(&mut self, umbrellas: &Umbrellas, findings: &mut Findings) -> Result<()> {
         let mut spokes = Vec::new();
         for vertex in (FAR_COUNT..self.complex.samples.len() as u32).map(Vertex) {
+            watch::tick(vertex.index())?;
             // A point in no facet does no harm. If one should be there, a witness says so.
             let is_idle = umbrellas.at(vertex).is_empty() && !self.is_ball(vertex);
             if is_idle
@@ -157,7 +158,8 @@ impl Sampler<'_> {
         for &(_, (near, power), _) in &strays {
             farthest[near.index()] = farthest[near.index()].max(power);
         }
-        for (site, (near, power), nearest) in strays {
+        for (step, (site, (near, power), nearest)) in strays.into_iter().enumerate() {
+            watch::tick(step)?;
             if power >= 0.25 * farthest[near.index()] || farthest[near.index()] <= 0.0 {
                 self.approach(site, (near, power), nearest, findings)?;
             }
@@ -297,6 +299,7 @@ impl Sampler<'_> {
         )?;
         let least = if self.oracle.is_concurrent() { 256 } else { BATCH * BATCH };
         for batch in fresh.chunks(BATCH / 4) {
+            watch::beat()?;
             let (mut samples, mut owners) = (Vec::new(), Vec::new());
             for &at in batch {
                 let facet = &mut self.complex.facets[at as usize];

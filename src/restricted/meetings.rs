@@ -171,8 +171,10 @@ impl Finder<'_> {
     pub(super) fn finish(&self, walks: &[(Walk, f64)], share: f64) -> Result<Vec<Option<Meeting>>> {
         let mut meetings = memory::filled(walks.len(), None)?;
         for (walks, meetings) in walks.chunks(CHUNK).zip(meetings.chunks_mut(CHUNK)) {
-            let (mut open, mut ended) =
-                (Vec::from_iter(walks.iter().map(|walk| walk.0).enumerate()), Vec::new());
+            let (mut open, mut ended) = (
+                memory::collect(walks.iter().map(|walk| walk.0).enumerate())?,
+                memory::with_capacity(walks.len())?,
+            );
             while !open.is_empty() {
                 let mut states = self.states(open.iter().map(|(_, walk)| walk.question()))?.into_iter();
                 open.retain_mut(|(at, walk)| {
@@ -187,7 +189,7 @@ impl Finder<'_> {
                     !has_ended && walk.steps < MOST_STEPS
                 });
             }
-            let rings = Vec::from_iter(ended.iter().map(|end| end.1));
+            let rings = memory::collect(ended.iter().map(|end| end.1))?;
             for borders in self.borders(&rings)?.chunk_by(|a, b| a.ring == b.ring) {
                 let (at, Ring(point, _)) = ended[borders[0].ring];
                 meetings[at] = key_of(borders).map(|key| {
@@ -212,8 +214,8 @@ impl Finder<'_> {
                 let ring = &rings[borders[0].ring];
                 let radius = distance(ring.0, ring.point(0.0));
                 if let Some((key, walk)) = key_of(borders).zip(Walk::from_ring(ring, borders)) {
-                    owners.push((borders[0].ring, key, radius));
-                    walks.push((walk, 0.25 * radius));
+                    memory::push(&mut owners, (borders[0].ring, key, radius))?;
+                    memory::push(&mut walks, (walk, 0.25 * radius))?;
                 }
             }
             for ((at, key, radius), found) in owners.into_iter().zip(self.finish(&walks, share)?) {

@@ -10,6 +10,7 @@ use crate::kernel::Vertex;
 use crate::memory;
 use crate::solid::{Soup, edges_of, undirected};
 use crate::sorting;
+use crate::watch;
 
 /// A kept curve has a corner where it turns by this many degrees, whatever `feature_angle` is.
 const SHARPEST_TURN: f64 = 60.0;
@@ -90,7 +91,8 @@ impl Patches {
         let (mut sheets, mut fans) = (Sets::new(count)?, Sets::new(3 * count)?);
         let (mut creases, mut edges, mut is_closed) =
             (Vec::new(), memory::with_capacity(blades.len() / 2)?, true);
-        for run in blades.chunk_by(|a, b| a.0 == b.0) {
+        for (step, run) in blades.chunk_by(|a, b| a.0 == b.0).enumerate() {
+            watch::tick(step)?;
             let end = |blade: u32, vertex: Vertex| {
                 if corner(soup, blade, 0) == vertex { blade } else { blade / 3 * 3 + (blade + 1) % 3 }
             };
@@ -227,15 +229,16 @@ pub(super) fn characteristics(
     let vertices = entries.clone().map(|entry| entry.0.index() + 1).max().unwrap_or(0);
     let entries = entries.flat_map(|(a, b, patch)| [(a, Vertex::GHOST, patch), (a.min(b), a.max(b), patch)]);
     let mut starts = memory::filled(vertices + 2, 0usize)?;
-    entries.clone().for_each(|entry| starts[entry.0.index() + 2] += 1);
+    watch::for_each(entries.clone(), |entry| starts[entry.0.index() + 2] += 1)?;
     (2..starts.len()).for_each(|at| starts[at] += starts[at - 1]);
     let (mut keys, mut sums) = (memory::filled(starts[vertices + 1], 0u64)?, memory::filled(count, 0)?);
-    entries.for_each(|(vertex, other, patch)| {
+    watch::for_each(entries, |(vertex, other, patch)| {
         keys[starts[vertex.index() + 1]] = u64::from(other.0) << 32 | patch;
         starts[vertex.index() + 1] += 1;
-    });
+    })?;
     triangles.for_each(|(_, patch)| sums[patch.0 as usize] += 1);
-    for range in starts.windows(2) {
+    for (step, range) in starts.windows(2).enumerate() {
+        watch::tick(step)?;
         let bucket = &mut keys[range[0]..range[1]];
         bucket.sort_unstable();
         for run in bucket.chunk_by(|a, b| a == b) {

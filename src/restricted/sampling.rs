@@ -17,6 +17,7 @@ use crate::options::Settings;
 use crate::size::LONGEST_EDGE;
 use crate::solid::{Body, Edge, Triangulation, edges_of, reversed, undirected};
 use crate::sorting;
+use crate::watch;
 
 /// What the mesh of a sampling is to say of it.
 #[derive(Debug, Default)]
@@ -50,7 +51,8 @@ impl Sampler<'_> {
             _ => Cause::Unreachable,
         };
         let mut faults = std::mem::take(&mut self.faults);
-        for (_, facet) in self.complex.walls() {
+        for (step, (_, facet)) in self.complex.walls().enumerate() {
+            watch::tick(step)?;
             let corners = self.complex.mesh.positions(facet.corners);
             let form = Form::of(corners);
             if form.breaks(facet.size.into(), if self.bounds_area { 0.0 } else { f64::INFINITY }) {
@@ -83,7 +85,8 @@ impl Sampler<'_> {
     /// The pieces that are edges of the triangulation.
     fn segments(&mut self) -> Result<Vec<(Edge, i32)>> {
         let mut segments = Vec::new();
-        for piece in &self.cover.pieces {
+        for (step, piece) in self.cover.pieces.iter().enumerate() {
+            watch::tick(step)?;
             let ends = piece.ends.map(|end| Vertex(end + FAR_COUNT));
             let marker = self.survey.network.curves[piece.curve as usize].seam.marker;
             let (complex, star) = self.complex.star(ends[0])?;
@@ -114,7 +117,8 @@ impl Sampler<'_> {
         sorting::sort(&mut walls)?;
         let (mesh, mut patches) = (&mut complex.mesh, Vec::new());
         for run in walls.chunk_by(|a, b| a.0 == b.0) {
-            run.iter().try_for_each(|&(_, side)| {
+            run.iter().enumerate().try_for_each(|(step, &(_, side))| {
+                watch::tick(step)?;
                 mesh.constrain(Side(side), Side(mesh.link(Side(side)).0), patches.len() as u32)
             })?;
             memory::push(&mut patches, run[0].0)?;
@@ -196,6 +200,7 @@ impl Sampling {
         }
         let mut edges = Vec::new();
         for cell in mesh.slots() {
+            watch::tick(cell.index())?;
             if mesh.is_alive(cell) && !kept[mesh.part(cell)] {
                 mesh.remove_cell(cell)?;
             } else if mesh.is_alive(cell) && !segments.is_empty() {

@@ -8,6 +8,7 @@ use crate::error::Result;
 use crate::geometry::vector::{Point3, distance_squared};
 use crate::kernel::Vertex;
 use crate::memory;
+use crate::watch;
 
 /// For each vertex, the facets of the result that have it.
 pub(super) struct Umbrellas {
@@ -24,7 +25,8 @@ impl Umbrellas {
             .for_each(|corner| starts[corner.index() + 2] += 1);
         (2..starts.len()).for_each(|at| starts[at] += starts[at - 1]);
         let mut facets = memory::filled(starts[starts.len() - 1] as usize, 0)?;
-        for (number, facet) in complex.walls() {
+        for (step, (number, facet)) in complex.walls().enumerate() {
+            watch::tick(step)?;
             for corner in facet.corners {
                 facets[starts[corner.index() + 1] as usize] = number;
                 starts[corner.index() + 1] += 1;

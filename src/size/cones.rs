@@ -7,6 +7,7 @@ use crate::geometry::complex::{Complex, Kind};
 use crate::geometry::tetrahedron::normalised;
 use crate::geometry::vector::{Point3, segment_distance, spatial, triangle_distance};
 use crate::memory;
+use crate::watch;
 
 /// The lower envelope of cones of one slope, each over a point, a segment or a triangle.
 ///
@@ -50,7 +51,8 @@ impl Cones {
 
 impl SizeField for Cones {
     fn lower(&self, dimension: usize, points: &[f64], sizes: &mut [f64]) -> Result<()> {
-        for (size, point) in sizes.iter_mut().zip(points.chunks_exact(dimension)) {
+        for (step, (size, point)) in sizes.iter_mut().zip(points.chunks_exact(dimension)).enumerate() {
+            watch::tick(64 * step)?;
             let point = spatial(point);
             self.tree.search(point, *size / self.slope, |source| {
                 let ([a, b, c], at_source) = self.sources[source];

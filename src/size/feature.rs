@@ -12,6 +12,7 @@ use crate::geometry::vector::{
 use crate::memory;
 use crate::mesh::{Background, Mesh, NONE};
 use crate::sorting;
+use crate::watch;
 
 /// A point or a segment of the input.
 #[derive(Clone, Copy, Default)]
@@ -94,7 +95,8 @@ impl Feature {
 impl SizeField for LocalFeatureSize<'_> {
     fn lower(&self, dimension: usize, points: &[f64], sizes: &mut [f64]) -> Result<()> {
         let mut near = Vec::new();
-        for (size, point) in sizes.iter_mut().zip(points.chunks_exact(dimension)) {
+        for (step, (size, point)) in sizes.iter_mut().zip(points.chunks_exact(dimension)).enumerate() {
+            watch::tick(64 * step)?;
             *size = self.at(spatial(point), *size, &mut near);
         }
         Ok(())

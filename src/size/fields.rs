@@ -7,6 +7,7 @@ use crate::error::{Result, refuse};
 use crate::memory;
 use crate::mesh::{AnyLocator, Background};
 use crate::options::{Grid, SizeFn};
+use crate::watch;
 
 /// Constants: one for everywhere, and others by marker.
 #[derive(Default)]
@@ -97,7 +98,8 @@ impl SizeField for AtPoints<'_> {
     }
 
     fn lower(&self, dimension: usize, points: &[f64], sizes: &mut [f64]) -> Result<()> {
-        for (size, point) in sizes.iter_mut().zip(points.chunks_exact(dimension)) {
+        for (step, (size, point)) in sizes.iter_mut().zip(points.chunks_exact(dimension)).enumerate() {
+            watch::tick(16 * step)?;
             *size =
                 size.min(self.background.interpolate(self.locator.locate(point)?, |input| self.sizes[input]));
         }

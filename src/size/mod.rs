@@ -11,7 +11,7 @@ use feature::LocalFeatureSize;
 use fields::{AtPoints, ByMarker, Callback};
 
 use crate::crew::Crew;
-use crate::error::{Result, refuse};
+use crate::error::{ErrorKind, Result, refuse};
 use crate::geometry::complex::{Complex, Kind};
 use crate::geometry::frame::{Frame, LARGEST_UNSCALED};
 use crate::memory;
@@ -181,7 +181,12 @@ impl SizeField for Sizing<'_> {
                     self.crew.map(parts, |(points, sizes)| field.lower(dimension, points, sizes))
                 {
                     // What a failure leaves behind, such as an exception, is looked for on the calling thread.
-                    return field.lower(dimension, points, sizes).and(Err(error));
+                    let is_cancelled = error.kind() == ErrorKind::Cancelled;
+                    return if is_cancelled {
+                        Err(error)
+                    } else {
+                        field.lower(dimension, points, sizes).and(Err(error))
+                    };
                 }
             } else {
                 field.lower(dimension, points, sizes)?;

@@ -16,6 +16,7 @@ use crate::kernel::{Cell, Common, Numbering, Owner, Shared, Vertex};
 use crate::memory;
 use crate::mesh::Cleanup;
 use crate::options::Settings;
+use crate::watch;
 
 /// What it takes to hand a triangulation back as a mesh.
 #[derive(Default)]
@@ -70,7 +71,7 @@ impl Body {
         let (spacings, sizes) = (unknown()?, unknown()?);
         let mut body = Self { mesh, features, frame, spacings, sizes, origin, ..Self::default() };
         body.find_pinches()?;
-        body.find_spacings(0.0);
+        body.find_spacings(0.0)?;
         Ok(body)
     }
 
@@ -108,14 +109,16 @@ impl Body {
     }
 
     /// Takes the sizes from the edges that there are, so that improvement keeps their grading.
-    pub(crate) fn size_by_edges(&mut self) {
+    pub(crate) fn size_by_edges(&mut self) -> Result<()> {
         self.sizes.fill(0.0);
-        for vertices in self.mesh.live_cells().map(|cell| self.mesh.vertices(cell)) {
+        for (step, vertices) in self.mesh.live_cells().map(|cell| self.mesh.vertices(cell)).enumerate() {
+            watch::tick(step)?;
             for [a, b] in EDGES.map(|[a, b, ..]| [vertices[a].index(), vertices[b].index()]) {
                 let size = (0.75 * distance(self.mesh.points[a], self.mesh.points[b])) as f32;
                 (self.sizes[a], self.sizes[b]) = (self.sizes[a].max(size), self.sizes[b].max(size));
             }
         }
+        Ok(())
     }
 
     fn find_pinches(&mut self) -> Result<()> {
@@ -125,6 +128,7 @@ impl Body {
         }
         let (mut seen, mut star) = (Marks::default(), Vec::new());
         for (count, vertex) in counts.into_iter().zip((0..).map(Vertex)) {
+            watch::tick(vertex.index())?;
             if self.features.locus(vertex) != Locus::Free {
                 self.gather_star(vertex, &mut seen, &mut star)?;
                 if star.len() < count as usize {
@@ -162,10 +166,11 @@ impl Body {
     }
 
     /// Starts the spacings from the edges, but for those across a wedge or a `hairline`.
-    pub(super) fn find_spacings(&mut self, hairline: f64) {
+    pub(super) fn find_spacings(&mut self, hairline: f64) -> Result<()> {
         self.features.hairline = hairline;
         self.spacings.fill(f32::INFINITY);
-        for vertices in self.mesh.live_cells().map(|cell| self.mesh.vertices(cell)) {
+        for (step, vertices) in self.mesh.live_cells().map(|cell| self.mesh.vertices(cell)).enumerate() {
+            watch::tick(step)?;
             for ends in EDGES.map(|[a, b, ..]| [vertices[a], vertices[b]]) {
                 let ([a, b], [first, second]) =
                     (self.mesh.positions(ends), ends.map(|end| self.features.locus(end)));
@@ -184,6 +189,7 @@ impl Body {
                 }
             }
         }
+        Ok(())
     }
 
     /// Sets `cells` to all that have a vertex, and `seen` likewise.

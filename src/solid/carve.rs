@@ -5,6 +5,7 @@ use crate::crew::Crew;
 use crate::error::Result;
 use crate::kernel::{Cell, Vertex};
 use crate::memory;
+use crate::watch;
 
 const UNLABELLED: u32 = u32::MAX;
 
@@ -30,6 +31,7 @@ impl Triangulation {
     pub(crate) fn label_parts(&mut self, ghost: Cell) -> Result<usize> {
         self.parts = memory::filled(self.cells.len(), UNLABELLED)?.into();
         let (mut count, mut stack) = (0, Vec::new());
+        let mut steps = 0..;
         for seed in [ghost].into_iter().chain(self.slots()) {
             if !self.is_alive(seed) || self.parts[seed.index()] != UNLABELLED {
                 continue;
@@ -37,6 +39,7 @@ impl Triangulation {
             self.parts[seed.index()] = count;
             stack.push(seed);
             while let Some(cell) = stack.pop() {
+                watch::tick(steps.next().unwrap_or(0))?;
                 for side in cell.faces() {
                     if let Some(behind) = self
                         .link(side)

@@ -18,6 +18,7 @@ use crate::kernel::{OUTSIDE, Vertex, apply_seeds, kept_parts};
 use crate::memory;
 use crate::mesh::Cleanup;
 use crate::options::{Fill, Settings};
+use crate::watch;
 
 /// The attempts at recovery, each with other weights. In exact arithmetic the first cannot fail;
 /// the others are for geometry whose features are not far above its rounding.
@@ -217,6 +218,7 @@ fn carve(recovery: &mut Recovery, domain: &Domain, fill: Fill, cleanup: &mut Cle
     })?;
     mesh.regions = regions;
     for cell in mesh.slots() {
+        watch::tick(cell.index())?;
         if mesh.is_alive(cell) && !kept[mesh.part(cell)] {
             mesh.remove_cell(cell)?;
         }

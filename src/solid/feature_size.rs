@@ -16,6 +16,7 @@ use crate::kernel::Vertex;
 use crate::memory;
 use crate::size::{Cones, SizeField};
 use crate::sorting;
+use crate::watch;
 
 /// So many of the walls at a corner tell whether it is convex.
 const MOST_WALLS: usize = 32;
@@ -162,7 +163,8 @@ impl LocalFeatureSize {
 impl SizeField for LocalFeatureSize {
     fn lower(&self, dimension: usize, points: &[f64], sizes: &mut [f64]) -> Result<()> {
         let (mut near, scale) = (Vec::new(), self.frame.inward * self.resolution);
-        for (size, point) in sizes.iter_mut().zip(points.chunks_exact(dimension)) {
+        for (step, (size, point)) in sizes.iter_mut().zip(points.chunks_exact(dimension)).enumerate() {
+            watch::tick(64 * step)?;
             *size = size.min(
                 self.radius(spatial(point).map(|x| x * self.frame.inward), *size * scale, &mut near) / scale,
             );

@@ -16,6 +16,7 @@ use crate::geometry::vector::{Point3, advance, distance, dot, magnitude, norm, n
 use crate::kernel::{Claim, Common, Shared, Vertex};
 use crate::memory;
 use crate::sorting;
+use crate::watch;
 
 pub(crate) type Edge = [Vertex; 2];
 
@@ -108,7 +109,8 @@ impl Features {
         }))?;
         let mut features = Self { facets: facets.into(), ..Self::default() };
         let mut boxes = memory::filled(markers.len(), Bounds::of([], 0.0))?;
-        for (face, facet) in mesh.walls() {
+        for (step, (face, facet)) in mesh.walls().enumerate() {
+            watch::tick(step)?;
             let sum = &mut features.facets[facet as usize].facing;
             *sum = advance(*sum, 1.0, normal(mesh.positions(face)));
             boxes[facet as usize] = boxes[facet as usize].union(&Bounds::of(mesh.positions(face), 0.0));
@@ -147,7 +149,8 @@ impl Features {
             self.loci[vertex.index()] =
                 if run.len() == 1 { Locus::Facet(facet) } else { Locus::Corner(vertex) };
         }
-        for run in spokes.chunk_by(|a, b| a.0 == b.0) {
+        for (step, run) in spokes.chunk_by(|a, b| a.0 == b.0).enumerate() {
+            watch::tick(step)?;
             let vertex = run[0].0;
             let facets = members[members.partition_point(|member| member.0 < vertex)..]
                 .iter()
@@ -179,6 +182,7 @@ impl Features {
     ) -> Result<()> {
         memory::reserve_entries(&mut self.pieces, 2 * creases.len())?;
         for (first, crease) in creases.iter().enumerate() {
+            watch::tick(first)?;
             let segment = self.segments.len() as u32;
             if *self.pieces.entry(undirected(crease.ends)).or_insert(segment) != segment {
                 continue;

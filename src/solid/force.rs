@@ -74,6 +74,9 @@ impl Recovery<'_> {
     /// The cell at `from` through which the line to `to` leaves it.
     fn cell_towards(&mut self, [from, to]: Edge) -> Option<Cell> {
         let (mut cell, target) = (self.mesh.anchor(from)?, self.mesh.point(to));
+        if self.mesh.is_ghost(cell) {
+            cell = self.mesh.twin(self.mesh.side_opposite(cell, Vertex::GHOST))?.cell();
+        }
         for _ in 0..self.mesh.cells.len() {
             let (vertices, first) = (self.mesh.vertices(cell), self.random.below(4));
             if vertices.contains(&to) {

@@ -14,6 +14,7 @@ use crate::memory;
 use crate::mesh::{Cleanup, Mesh, NONE};
 use crate::options::Settings;
 use crate::sorting;
+use crate::watch;
 
 impl Body {
     /// The constrained Delaunay triangulation of a domain, as far as flips can make it that.
@@ -127,6 +128,7 @@ fn cells_of(source: &Mesh, frame: Frame) -> Result<Triangulation> {
     memory::reserve(&mut mesh.cells, markers.len())?;
     for (nodes, twins) in source.tetrahedra().iter().zip(source.side_twins()?.as_chunks::<4>().0) {
         let cell = mesh.new_cell()?;
+        watch::tick(cell.index())?;
         mesh.set_vertices(cell, nodes.map(Vertex));
         for (side, &twin) in cell.faces().into_iter().zip(twins) {
             mesh.set_link(side, if twin == NONE { side.into() } else { Link(twin) });
@@ -155,6 +157,7 @@ fn add_walls(mesh: &mut Triangulation, source: &Mesh, cleanup: &mut Cleanup) -> 
         }
     }
     for side in mesh.slots().flat_map(|cell| cell.faces()) {
+        watch::tick(side.0 as usize)?;
         match mesh.link(side).open() {
             Some(behind) if behind == side => add(mesh, [side.0, NONE], Subfacet::HULL)?,
             Some(behind) if mesh.part(side.cell()) < mesh.part(behind.cell()) => {

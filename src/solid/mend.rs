@@ -63,6 +63,7 @@ impl Surface {
     fn drop_flat_triangles(&mut self, settings: &Settings) -> Result<Vec<Edge>> {
         let (mut edges, mut kept) = (Vec::new(), 0);
         for at in 0..self.triangles.len() {
+            watch::tick(at)?;
             let triangle = self.triangles[at];
             let corners @ [a, b, c] = self.positions(triangle.corners);
             if norm(normal(corners))
@@ -97,6 +98,7 @@ impl Surface {
         let mut targets = FxHashMap::default();
         memory::reserve_entries(&mut targets, ends.len())?;
         for (at, &end) in ends.iter().enumerate() {
+            watch::tick(at)?;
             let (point, reach) = (self.points[end.index()], tolerance.max(2.0 * self.slack([end])));
             if !targets.contains_key(&end) {
                 tree.overlapping(&Bounds::around(point, reach), |other| {
@@ -131,7 +133,8 @@ impl Surface {
     fn joints(&self, edges: &[Edge], vertices: &[Vertex], tolerance: f64) -> Result<Vec<(Edge, Vertex)>> {
         let tree = BoxTree::new(edges.iter().map(|&edge| Bounds::of(self.positions(edge), 0.0)))?;
         let (mut joints, reach) = (Vec::new(), tolerance.max(rounding(self.magnitude())));
-        for &vertex in vertices {
+        for (step, &vertex) in vertices.iter().enumerate() {
+            watch::tick(step)?;
             let point = self.points[vertex.index()];
             tree.overlapping(&Bounds::around(point, reach), |at| {
                 let (edge, [a, b]) = (edges[at], self.positions(edges[at]));
@@ -214,6 +217,7 @@ impl Surface {
         let (mut first, mut kept) = (FxHashMap::default(), 0);
         memory::reserve_entries(&mut first, self.triangles.len())?;
         for at in 0..self.triangles.len() {
+            watch::tick(at)?;
             let triangle = self.triangles[at];
             let mut key = triangle.corners;
             key.sort_unstable();

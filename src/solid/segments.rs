@@ -52,13 +52,11 @@ impl Recovery<'_> {
     pub(super) fn find_pieces(&mut self) -> Result<Vec<[Vertex; 2]>> {
         let segments = &self.complex.segments;
         memory::reserve_entries(&mut self.pieces, 2 * segments.len())?;
-        self.pieces.extend(
-            segments
-                .iter()
-                .zip(0..)
-                .map(|(known, segment)| (undirected(known.ends), Piece { segment, cell: None })),
-        );
-        for cell in self.mesh.live_cells() {
+        watch::for_each(segments.iter().zip(0..), |(known, segment)| {
+            self.pieces.insert(undirected(known.ends), Piece { segment, cell: None });
+        })?;
+        for (step, cell) in self.mesh.live_cells().enumerate() {
+            watch::tick(step)?;
             let vertices = self.mesh.vertices(cell);
             for [a, b, ..] in EDGES {
                 if let Some(piece) = self.pieces.get_mut(&undirected([vertices[a], vertices[b]])) {
@@ -67,10 +65,7 @@ impl Recovery<'_> {
             }
         }
         let mut missing = memory::collect(
-            segments
-                .iter()
-                .map(|known| undirected(known.ends))
-                .filter(|ends| self.pieces[ends].cell.is_none()),
+            self.pieces.iter().filter(|(_, piece)| piece.cell.is_none()).map(|(&ends, _)| ends),
         )?;
         self.sort_by_length(&mut missing)?;
         Ok(missing)

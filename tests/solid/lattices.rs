@@ -6,7 +6,7 @@ use circum::{Domain, ErrorKind, Kind, Mesh, Options, Size, generate, triangulate
 use rand::Rng;
 use rand_chacha::ChaCha8Rng;
 
-use crate::checks::{assert_preserved, elements, figure, points, sorted, volume};
+use crate::checks::{assert_preserved, elements, figure, sorted, volume};
 use crate::seeds::*;
 use crate::shapes::{Point, Solid, cube, cuboid, rotation};
 
@@ -19,11 +19,13 @@ pub(crate) fn chunk(random: &mut ChaCha8Rng) -> Solid {
         let more = Vec::from_iter((0..random.random_range(0..10)).map(|_| lattice_point(random, steps)));
         [cube().points, more].concat()
     };
-    let mesh = triangulate(&Solid::new(&sites, &[]).domain(), &Options::new()).unwrap();
+    // Whole numbers are exact, so no cell is nearly flat.
+    let whole = Solid::new(&sites, &[]).map(|site| site.map(|x| (12.0 * x).round()));
+    let mesh = triangulate(&whole.domain(), &Options::new()).unwrap();
     let (blocks, share) = (random.random_range(1..=255), pick(random, &[0.3, 0.6, 0.9]));
     let mut faces = BTreeMap::new();
     for (at, &cell @ [a, b, c, d]) in elements::<4>(&mesh).iter().enumerate() {
-        let is_high = |axis: usize| cell.iter().any(|&node| points(&mesh)[node as usize][axis] > 0.75);
+        let is_high = |axis: usize| cell.iter().any(|&node| sites[node as usize][axis] > 0.75);
         let block: usize = (0..3).map(|axis| usize::from(is_high(axis)) << axis).sum();
         if if is_blocky { blocks >> block & 1 == 1 } else { at == 0 || random.random_bool(share) } {
             for face in [[b, c, d], [a, d, c], [a, b, d], [a, c, b]] {

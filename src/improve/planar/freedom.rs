@@ -6,6 +6,7 @@ use crate::geometry::vector::{distance, dot, larger, magnitude, segment_distance
 use crate::memory;
 use crate::planar::{Star, Triangulation, Vertex};
 use crate::sorting;
+use crate::watch;
 
 /// However coarse the doubles are, a straight run strays by no more than this share of an edge.
 const STRAIGHTNESS: f64 = 1e-6;
@@ -31,6 +32,7 @@ pub(super) fn free_vertices(cdt: &Triangulation, markers: &[i32], slide: bool) -
     cdt.live_cells().flat_map(|cell| cdt.vertices(cell)).for_each(|vertex| cells[vertex.index()] += 1);
     let mut star = Star::default();
     for (vertex, is_free) in is_free.iter_mut().enumerate().filter(|(_, is_free)| **is_free) {
+        watch::tick(vertex)?;
         *is_free = match cdt.anchor(Vertex(vertex as u32)) {
             Some(anchor) => star.gather(cdt, anchor).map(|()| star.sides.len() == cells[vertex] as usize)?,
             None => false,

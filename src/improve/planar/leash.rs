@@ -8,6 +8,7 @@ use crate::error::Result;
 use crate::geometry::vector::{Point2, advance, sub};
 use crate::memory;
 use crate::planar::Triangulation;
+use crate::watch;
 
 /// How many edge lengths a point may go, where edges are alike in all directions.
 const REACH: f64 = 0.5;
@@ -25,14 +26,16 @@ pub(super) fn leashes(cdt: &Triangulation, is_free: &[bool]) -> Result<Vec<Optio
     let edges = || cdt.live_cells().flat_map(|cell| cell.sides()).map(|side| cdt.ends(side));
     // The sums of x², xy and y² over some edges, and their number.
     let mut own = memory::filled(is_free.len(), [0.0; 4])?;
-    for ends in edges() {
+    for (step, ends) in edges().enumerate() {
+        watch::tick(step)?;
         let [x, y] = sub(cdt.point(ends[1]), cdt.point(ends[0]));
         for end in ends {
             own[end.index()] = advance(own[end.index()], 1.0, [x * x, x * y, y * y, 1.0]);
         }
     }
     let mut near = memory::copied(&own)?;
-    for [a, b] in edges().map(|ends| ends.map(|end| end.index())) {
+    for (step, [a, b]) in edges().map(|ends| ends.map(|end| end.index())).enumerate() {
+        watch::tick(step)?;
         (near[a], near[b]) = (advance(near[a], 0.5, own[b]), advance(near[b], 0.5, own[a]));
     }
     memory::collect(near.iter().zip(cdt.points.iter()).zip(is_free).map(

@@ -13,6 +13,7 @@ use crate::geometry::frame::rounding;
 use crate::geometry::vector::{Point2, cross, distance, dot, magnitude, projection, segment_distance, sub};
 use crate::memory;
 use crate::planar::store::{Side, Subsegment, Triangulation, Vertex};
+use crate::watch;
 
 /// A mirror image is used only if it leaves pieces of at least this many times the strip's width.
 const SHORTEST_MIRRORED_PIECE: f64 = 0.6;
@@ -144,7 +145,8 @@ impl Features {
     /// The lengths, in widths and in rising order, of the channels that the triangulation shows.
     fn channels(&self, cdt: &Triangulation) -> Result<Vec<f64>> {
         let mut channels = Vec::new();
-        for side in cdt.subsegments.iter().flat_map(|wall| wall.live_sides()) {
+        for (step, side) in cdt.subsegments.iter().flat_map(|wall| wall.live_sides()).enumerate() {
+            watch::tick(step)?;
             for [own, other] in
                 self.line_pairs(cdt, side).filter(|[own, other]| !own.iter().any(|end| other.contains(end)))
             {
@@ -252,7 +254,8 @@ fn join_lines(cdt: &mut Triangulation) -> Result<Vec<[Vertex; 2]>> {
 
 fn corners(cdt: &Triangulation) -> Result<Vec<Corner>> {
     let mut corners = memory::filled(cdt.points.len(), Corner::NONE)?;
-    for side in cdt.subsegments.iter().flat_map(|wall| wall.live_sides()) {
+    for (step, side) in cdt.subsegments.iter().flat_map(|wall| wall.live_sides()).enumerate() {
+        watch::tick(step)?;
         let last =
             std::iter::successors(Some(side.next()), |&corner| cdt.turn_left(corner)).last().unwrap_or(side);
         let [vertex, right] = cdt.ends(side);
@@ -269,7 +272,8 @@ fn corners(cdt: &Triangulation) -> Result<Vec<Corner>> {
 /// For each vertex, the distance to the nearest vertex or wall that it sees.
 pub(super) fn spacing(cdt: &Triangulation) -> Result<Vec<f32>> {
     let mut spacing = memory::filled(cdt.points.len(), f32::MAX)?;
-    for side in cdt.live_cells().flat_map(|cell| cell.sides()) {
+    for (step, side) in cdt.live_cells().flat_map(|cell| cell.sides()).enumerate() {
+        watch::tick(step)?;
         let (vertex, [a, b]) = (cdt.apex(side), cdt.positions(cdt.ends(side)));
         let nearest = match cdt.link(side).wall() {
             Some(_) => segment_distance(cdt.point(vertex), a, b),

@@ -66,7 +66,7 @@ pub(crate) fn refine(body: &mut Body, criteria: &Criteria, settings: &Settings) 
     for (attempt, hairline) in HAIRLINES.into_iter().enumerate() {
         let start = (attempt + 1 < HAIRLINES.len()).then(|| body.try_clone()).transpose()?;
         let work_left = (SHAPE_POINTS[0] * expected + SHAPE_POINTS[1]) * CELLS_PER_POINT;
-        body.find_spacings(hairline);
+        body.find_spacings(hairline)?;
         body.take_added();
         criteria.measure(body, (0..body.mesh.points.len() as u32).map(Vertex))?;
         let fresh = Refiner::new(std::mem::take(body), criteria, settings, Outcome::default())?;
