@@ -1,7 +1,6 @@
 //! Points and marked simplices as flat arrays: the storage of domains and meshes alike.
 
-use std::collections::BTreeMap;
-
+use super::names::Names;
 use crate::error::{Result, refuse};
 use crate::memory;
 
@@ -56,7 +55,7 @@ pub(crate) struct Complex {
     pub(crate) attribute_count: usize,
     /// `attribute_count` values for each point.
     pub(crate) attributes: Vec<f64>,
-    pub(crate) names: BTreeMap<(Kind, i32), String>,
+    pub(crate) names: Names,
 }
 
 impl Complex {
@@ -91,7 +90,7 @@ impl Complex {
             nodes: by_kind(&self.nodes)?,
             markers: by_kind(&self.markers)?,
             attributes: memory::copied(&self.attributes)?,
-            names: self.names.clone(),
+            names: self.names.try_clone()?,
             ..*self
         })
     }
@@ -198,10 +197,6 @@ impl Complex {
         self.attribute_count = per_point;
         Ok(())
     }
-
-    pub(crate) fn names(&self) -> impl Iterator<Item = (Kind, i32, &str)> {
-        self.names.iter().map(|(&(kind, marker), name)| (kind, marker, name.as_str()))
-    }
 }
 
 fn whole_items(noun: &str, scalars: &str, length: usize, width: usize) -> Result<usize> {
@@ -263,18 +258,18 @@ macro_rules! complex_accessors {
 
         /// The name of a marker of the given kind, if it has one.
         pub fn marker_name(&self, kind: Kind, marker: i32) -> Option<&str> {
-            self.complex.names.get(&(kind, marker)).map(String::as_str)
+            self.complex.names.get(kind, marker)
         }
 
         /// Every named marker, ordered by kind and marker.
         pub fn marker_names(&self) -> impl Iterator<Item = (Kind, i32, &str)> {
-            self.complex.names()
+            self.complex.names.iter()
         }
 
         /// Names a marker; a region's marker has the kind of the cells. Names pass from a domain
         /// to its mesh, and into the file formats that have them.
         pub fn set_marker_name(&mut self, kind: Kind, marker: i32, name: &str) {
-            self.complex.names.insert((kind, marker), name.to_owned());
+            self.complex.names.set(kind, marker, name);
         }
     };
 }

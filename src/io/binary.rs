@@ -1,6 +1,7 @@
 //! Numbers that a format stores either as text or as bytes.
 
-use super::scanner::{Scanner, whole};
+use super::numbers::whole;
+use super::scanner::Scanner;
 use crate::error::Result;
 
 /// The type of a binary number.

@@ -1,6 +1,7 @@
 //! What a reader found in a file, before it becomes a domain or a mesh.
 
-use super::scanner::{Scanner, checked_coordinate};
+use super::numbers::checked_coordinate;
+use super::scanner::Scanner;
 use super::{outline, polygons};
 use crate::domain::Domain;
 use crate::error::{Error, ErrorKind, Result, refuse};
@@ -24,12 +25,15 @@ pub(super) struct Content {
     pub(super) cell_limits: Vec<f64>,
     /// The z coordinate that all points share, while the content is planar.
     height: f64,
+    /// The points at a height of zero whose z has the other sign.
+    other_zeros: Vec<usize>,
 }
 
 impl Content {
     /// `index_base` is the number of the file's first item.
     pub(super) fn new(index_base: usize) -> Result<Self> {
-        Ok(Self { domain: Domain::with_index_base(2, index_base)?, cell_limits: Vec::new(), height: 0.0 })
+        let domain = Domain::with_index_base(2, index_base)?;
+        Ok(Self { domain, cell_limits: Vec::new(), height: 0.0, other_zeros: Vec::new() })
     }
 
     pub(super) fn complex(&mut self) -> &mut Complex {
@@ -48,7 +52,9 @@ impl Content {
     pub(super) fn lift(&mut self) -> Result<()> {
         if self.dimension() == 2 {
             let points = self.domain.points().as_chunks().0.iter().map(|&[x, y]| [x, y, self.height]);
-            self.complex().coordinates = memory::collect(points)?.into_flattened();
+            let mut points = memory::collect(points)?;
+            self.other_zeros.iter().for_each(|&point| points[point][2] = -self.height);
+            self.complex().coordinates = points.into_flattened();
             self.complex().dimension = 3;
         }
         Ok(())
@@ -56,10 +62,13 @@ impl Content {
 
     pub(super) fn add_point(&mut self, [x, y, z]: [f64; 3], marker: i32) -> Result<()> {
         let point = [checked_coordinate(x)?, checked_coordinate(y)?, checked_coordinate(z)?];
-        if self.count(Kind::Points) == 0 {
+        let index = self.count(Kind::Points);
+        if index == 0 {
             self.height = z;
         } else if z != self.height {
             self.lift()?;
+        } else if z.to_bits() != self.height.to_bits() && self.dimension() == 2 {
+            memory::push(&mut self.other_zeros, index)?;
         }
         let dimension = self.dimension();
         self.complex().add_points(&point[..dimension], Some(&[marker]))

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::polygons::{add, sketch};
-use super::{format, outline, svg};
+use super::{format, on_file, outline, svg};
 use crate::domain::{Defects, Domain, Item, Source};
 use crate::error::{Result, refuse};
 use crate::geometry::complex::{Complex, Kind};
@@ -24,8 +24,10 @@ impl Defects {
         let (name, write) = format::find(path, None, "write defects", |format| {
             Some((format.name, format.write_domain.filter(|_| format.marks_segments)?))
         })?;
-        let defects = self.as_domain(domain)?;
-        if name == "svg" { svg::defects(domain, &defects, path) } else { write(&defects, path) }
+        on_file(path, || {
+            let defects = self.as_domain(domain)?;
+            if name == "svg" { svg::defects(domain, &defects, path) } else { write(&defects, path) }
+        })
     }
 
     fn as_domain(&self, domain: &Domain) -> Result<Domain> {

@@ -3,14 +3,18 @@
 mod binary;
 mod content;
 mod defects;
+mod encoding;
 mod format;
 mod gmsh;
 mod image;
+mod input;
 mod medit;
 mod names;
+mod numbers;
 mod outline;
 mod output;
 mod polygons;
+mod replacement;
 mod scanner;
 mod sizes;
 mod source;
@@ -28,8 +32,11 @@ use self::content::{Content, Purpose};
 use self::format::{FORMATS, Format};
 use self::source::in_file;
 use crate::domain::{Domain, Shape};
-use crate::error::{Error, Result, refuse};
+use crate::error::{Error, ErrorKind, Result, refuse};
 use crate::mesh::Mesh;
+
+/// The extensions of compressed files.
+const ARCHIVES: [&str; 5] = [".gz", ".zip", ".xz", ".zst", ".bz2"];
 
 /// What the colours of a picture show.
 #[derive(Clone, Copy, Debug)]
@@ -75,7 +82,7 @@ impl Domain {
     fn write_file(&self, path: &Path, format: Option<&str>) -> Result<()> {
         let write = format::find(path, format, "write a domain", |format| format.write_domain)?;
         self.refuse_shapes(path)?;
-        write(self, path)
+        on_file(path, || write(self, path))
     }
 
     fn refuse_shapes(&self, path: &Path) -> Result<()> {
@@ -94,7 +101,7 @@ impl Domain {
     /// facets by their markers. A planar domain takes the default view only.
     pub fn draw_view(&self, path: impl AsRef<Path>, view: &View) -> Result<()> {
         self.refuse_shapes(path.as_ref())?;
-        svg::domain(self, path.as_ref(), view)
+        on_file(path.as_ref(), || svg::domain(self, path.as_ref(), view))
     }
 }
 
@@ -143,13 +150,17 @@ impl Mesh {
     /// Writes the mesh, in the format that the extension names. An existing file is replaced only
     /// once the new one is whole.
     pub fn write(&self, path: impl AsRef<Path>) -> Result<()> {
-        (mesh_format(path.as_ref(), None)?.write_mesh)(self, path.as_ref())
+        self.write_file(path.as_ref(), None)
     }
 
     /// Writes the mesh in one of the [`formats`](Self::formats), whatever the extension. A format
     /// of several files puts their own extensions in the place of the path's.
     pub fn write_as(&self, path: impl AsRef<Path>, format: &str) -> Result<()> {
-        (mesh_format(path.as_ref(), Some(format))?.write_mesh)(self, path.as_ref())
+        self.write_file(path.as_ref(), Some(format))
+    }
+
+    fn write_file(&self, path: &Path, format: Option<&str>) -> Result<()> {
+        on_file(path, || (mesh_format(path, format)?.write_mesh)(self, path))
     }
 
     /// The names that [`write_as`](Self::write_as) takes.
@@ -174,11 +185,18 @@ impl Mesh {
     /// Draws the mesh as [`draw`](Self::draw) does, from a chosen direction and with a chosen cut.
     /// A planar mesh takes the default view only.
     pub fn draw_view(&self, path: impl AsRef<Path>, colouring: Colouring<'_>, view: &View) -> Result<()> {
-        svg::mesh(self, path.as_ref(), colouring, view)
+        on_file(path.as_ref(), || svg::mesh(self, path.as_ref(), colouring, view))
     }
 }
 
 fn read<T>(path: &Path, purpose: Purpose, finish: fn(Content) -> Result<T>) -> Result<T> {
+    if ARCHIVES.iter().any(|ending| format::has_extension(path, ending)) {
+        refuse!(
+            Format,
+            "{}: only images are read from archives, and only from gzip; unpack it first",
+            path.display()
+        );
+    }
     let read =
         format::find(path, None, "read a domain or a mesh", |format| format.read).map_err(|error| {
             match purpose {
@@ -188,7 +206,15 @@ fn read<T>(path: &Path, purpose: Purpose, finish: fn(Content) -> Result<T>) -> R
                 Purpose::Mesh => error,
             }
         })?;
-    finish(read(path, purpose)?).map_err(|error| in_file(path, error))
+    on_file(path, || finish(read(path, purpose)?).map_err(|error| in_file(path, error)))
+}
+
+/// Runs a reader or a writer. A lack of memory, wherever in it that arises, names the file.
+fn on_file<T>(path: &Path, work: impl FnOnce() -> Result<T>) -> Result<T> {
+    work().map_err(|error| match error.kind() {
+        ErrorKind::Memory => in_file(path, Error::new(ErrorKind::Memory, "out of memory; free some memory")),
+        _ => error,
+    })
 }
 
 fn mesh_format(path: &Path, name: Option<&str>) -> Result<&'static Format> {

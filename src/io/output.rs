@@ -1,13 +1,14 @@
 //! Buffered output that replaces a file only once the new one is whole.
 
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use tempfile::TempPath;
+use super::replacement::{self, Replacement, failure};
+use crate::error::Result;
+use crate::memory;
 
-use crate::error::{Error, ErrorKind, Result};
-
+/// The buffer is emptied at this length. It has room for as much again, which is more than any value takes.
 const BUFFER_BYTES: usize = 1 << 16;
 
 /// A file in the making. Dropped without [`commit`], it leaves no trace.
@@ -16,8 +17,10 @@ const BUFFER_BYTES: usize = 1 << 16;
 pub(super) struct Output {
     path: PathBuf,
     file: File,
-    /// The temporary file and the one that it replaces. A device or a pipe is written in place.
-    rename: Option<(TempPath, PathBuf)>,
+    /// A device or a pipe has none, and is written in place.
+    replacement: Option<Replacement>,
+    /// The bytes that the file may still take.
+    room: u64,
     buffer: Vec<u8>,
     in_line: bool,
     status: io::Result<()>,
@@ -25,18 +28,20 @@ pub(super) struct Output {
 
 impl Output {
     pub(super) fn create(path: &Path) -> Result<Self> {
-        let (file, rename) = open(path).map_err(|error| failure(path, &error))?;
-        let buffer = Vec::with_capacity(BUFFER_BYTES + 256);
-        Ok(Self { path: path.to_owned(), file, rename, buffer, in_line: false, status: Ok(()) })
+        let failed = |error| failure(path, &error);
+        let buffer = memory::with_capacity(2 * BUFFER_BYTES)?;
+        let (file, replacement) = match Replacement::begin(path).map_err(failed)? {
+            Some((file, replacement)) => (file, Some(replacement)),
+            None => (File::options().write(true).truncate(true).open(path).map_err(failed)?, None),
+        };
+        let room = if file.metadata().is_ok_and(|new| new.is_file()) { largest_file() } else { u64::MAX };
+        Ok(Self { path: path.to_owned(), file, replacement, room, buffer, in_line: false, status: Ok(()) })
     }
 
-    /// Refuses a path that `create` would refuse, and changes nothing.
+    /// Refuses a path that `create` would refuse, and changes nothing. It does not open a named pipe,
+    /// as closing that would end its reader.
     pub(super) fn probe(path: &Path) -> Result<()> {
-        // Opening and closing a named pipe would end its reader.
-        if fs::metadata(path).is_ok_and(|old| !old.is_file() && !old.is_dir()) {
-            return Ok(());
-        }
-        Self::create(path).map(drop)
+        Replacement::begin(path).map(drop).map_err(|error| failure(path, &error))
     }
 
     /// Appends a value with no separator.
@@ -46,6 +51,11 @@ impl Output {
             self.drain();
         }
         self
+    }
+
+    /// Appends text of any length, with no separator.
+    pub(super) fn letters(&mut self, text: impl Iterator<Item = char>) -> &mut Self {
+        text.fold(self, |output, letter| output.put(&*letter.encode_utf8(&mut [0; 4])))
     }
 
     /// Appends a field to the current line.
@@ -72,7 +82,13 @@ impl Output {
 
     fn drain(&mut self) {
         if self.status.is_ok() {
-            self.status = self.file.write_all(&self.buffer);
+            self.status = match self.room.checked_sub(self.buffer.len() as u64) {
+                Some(room) => {
+                    self.room = room;
+                    self.file.write_all(&self.buffer)
+                }
+                None => Err(io::ErrorKind::FileTooLarge.into()),
+            };
         }
         self.buffer.clear();
     }
@@ -80,18 +96,24 @@ impl Output {
 
 /// Puts files in their places, after all of them are on the disk.
 pub(super) fn commit(outputs: impl IntoIterator<Item = Output>) -> Result<()> {
-    let mut renames = Vec::new();
+    commit_and_remove(outputs, None)
+}
+
+/// As [`commit`], and removes in the same step an `obsolete` file that would be read with the new ones.
+pub(super) fn commit_and_remove(
+    outputs: impl IntoIterator<Item = Output>,
+    obsolete: Option<&Path>,
+) -> Result<()> {
+    let mut changes = Vec::new();
     for mut output in outputs {
         output.drain();
-        let Output { path, file, rename, status, .. } = output;
-        let synced = status.and_then(|()| if rename.is_some() { sync(&file) } else { Ok(()) });
+        let Output { path, file, replacement, status, .. } = output;
+        let synced = status.and_then(|()| if replacement.is_some() { sync(&file) } else { Ok(()) });
         synced.map_err(|error| failure(&path, &error))?;
-        renames.extend(rename);
+        changes.extend(replacement);
     }
-    for (temporary, target) in renames {
-        temporary.persist(&target).map_err(|refusal| failure(&target, &refusal.error))?;
-    }
-    Ok(())
+    changes.extend(obsolete.map(Replacement::removal));
+    replacement::apply(changes)
 }
 
 /// Writes one file.
@@ -101,45 +123,19 @@ pub(super) fn write_file(path: &Path, write: impl FnOnce(&mut Output) -> Result<
     commit([output])
 }
 
-pub(super) fn failure(path: &Path, error: &io::Error) -> Error {
-    let remedy = match error.kind() {
-        io::ErrorKind::NotFound => "create its directory first",
-        io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded => "free some space",
-        _ => "check the path and its permissions",
-    };
-    Error::new(ErrorKind::Io, format!("cannot write {}: {error}; {remedy}", path.display()))
+/// The process's limit on the size of a file. Writing past it would raise a signal that ends the host.
+#[cfg(all(unix, not(miri)))]
+#[allow(unsafe_code, clippy::unnecessary_cast)]
+fn largest_file() -> u64 {
+    let mut limit = libc::rlimit { rlim_cur: libc::RLIM_INFINITY, rlim_max: libc::RLIM_INFINITY };
+    // SAFETY: the call writes only to `limit`, and leaves it as it is on a failure.
+    unsafe { libc::getrlimit(libc::RLIMIT_FSIZE, &mut limit) };
+    if limit.rlim_cur == libc::RLIM_INFINITY { u64::MAX } else { limit.rlim_cur as u64 }
 }
 
-fn open(path: &Path) -> io::Result<(File, Option<(TempPath, PathBuf)>)> {
-    let old = fs::metadata(path).ok();
-    if old.as_ref().is_some_and(|old| !old.is_file()) {
-        return Ok((File::options().write(true).open(path)?, None));
-    }
-    if old.as_ref().is_some_and(|old| old.permissions().readonly()) {
-        return Err(io::Error::new(io::ErrorKind::PermissionDenied, "the file is read-only"));
-    }
-    // A symbolic link stays, and the file behind it is replaced.
-    let target = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
-    let (file, temporary) = create_beside(&target)?;
-    if let Some(old) = old {
-        // Some file systems have no permissions to set, which is no reason to lose the mesh.
-        let _ = file.set_permissions(old.permissions());
-    }
-    Ok((file, Some((temporary, target))))
-}
-
-/// A new file in the target's directory. `tempfile`'s random names would leave a record with each of
-/// the host's threads, which valgrind reports as a leak.
-fn create_beside(target: &Path) -> io::Result<(File, TempPath)> {
-    let directory = target.parent().unwrap_or(target);
-    let mut attempt = 0u64;
-    loop {
-        let path = directory.join(format!(".circum-{}-{attempt}", std::process::id()));
-        match File::options().write(true).create_new(true).open(&path) {
-            Err(error) if error.kind() == io::ErrorKind::AlreadyExists => attempt += 1,
-            file => return Ok((file?, TempPath::try_from_path(path)?)),
-        }
-    }
+#[cfg(not(all(unix, not(miri))))]
+fn largest_file() -> u64 {
+    u64::MAX
 }
 
 /// Network file systems report a full disk only now. Others cannot synchronise at all.

@@ -5,12 +5,12 @@
 
 use std::ops::Range;
 
+use super::numbers::{
+    checked_coordinate, checked_marker, continues_number, is_tight_comma, parse_integer, parse_real,
+    starts_number,
+};
 use super::source::{Source, malformed, quote};
 use crate::error::{Error, Result};
-use crate::geometry::complex::LARGEST_COORDINATE;
-
-/// The largest whole number up to which doubles hold all of them.
-const LARGEST_WHOLE: f64 = 9_007_199_254_740_992.0;
 
 /// A position in a file. The `what` of each method names the expected item, with its article.
 #[derive(Clone)]
@@ -60,6 +60,11 @@ impl<'a> Scanner<'a> {
             }
         }
         false
+    }
+
+    /// Moves past blanks and empty lines, but not past a comment.
+    pub(super) fn skip_blanks(&mut self) {
+        self.take_until(|byte| !is_separator(byte));
     }
 
     /// Whether the next field starts as a number does.
@@ -128,7 +133,7 @@ impl<'a> Scanner<'a> {
         self.expect_more(what)?;
         let line = self.rest_of_line().trim_ascii();
         let quoted = line.strip_prefix(b"\"").and_then(|rest| Some(&rest[..memchr::memrchr(b'"', rest)?]));
-        Ok(quoted.unwrap_or(line))
+        Ok(quoted.unwrap_or_else(|| without_remark(line)))
     }
 
     /// Moves past the next place where `end` stands.
@@ -180,9 +185,10 @@ impl<'a> Scanner<'a> {
         self.begin_record(what)
     }
 
-    /// What is left of a record, as text.
-    pub(super) fn rest_of_record(&mut self) -> &'a [u8] {
-        self.take_until(is_line_end).trim_ascii()
+    /// What is left of the line, as a name.
+    pub(super) fn label(&mut self) -> &'a [u8] {
+        let line = without_remark(self.take_until(is_line_end));
+        &line[line.iter().take_while(|&&byte| is_separator(byte)).count()..]
     }
 
     /// Moves past the end of the line that binary data follows. That data may start with a line
@@ -219,8 +225,23 @@ impl<'a> Scanner<'a> {
 
     /// Any number, infinity and NaN included.
     pub(super) fn real(&mut self, what: &str) -> Result<f64> {
-        let token = self.token(what)?;
+        let mut token = self.token(what)?;
+        if matches!(self.bytes.get(self.position), Some(b',' | b'#')) {
+            token = self.end_real(token);
+        }
         parse_real(token).map_or_else(|| self.unexpected(what, token), Ok)
+    }
+
+    /// A comma or a `#` may be a part of the number before it.
+    fn end_real(&mut self, token: &'a [u8]) -> &'a [u8] {
+        if is_tight_comma(self.bytes, self.position) && !token.contains(&b'.') {
+            self.source.before_comma.get_or_init(|| self.mark..self.position);
+        }
+        if !continues_number(token, &self.bytes[self.position..]) {
+            return token;
+        }
+        self.position = self.mark;
+        self.take_until(is_separator)
     }
 
     pub(super) fn coordinate(&mut self) -> Result<f64> {
@@ -242,10 +263,7 @@ impl<'a> Scanner<'a> {
     /// A whole number, also when it is written as `3.0` or `3e+00`.
     pub(super) fn integer(&mut self, what: &str) -> Result<i64> {
         let token = self.token(what)?;
-        if token.len() <= 15 && token.iter().all(u8::is_ascii_digit) {
-            return Ok(token.iter().fold(0, |value, digit| 10 * value + i64::from(digit - b'0')));
-        }
-        parse_real(token).and_then(whole).map_or_else(|| self.unexpected(what, token), Ok)
+        parse_integer(token).map_or_else(|| self.unexpected(what, token), Ok)
     }
 
     pub(super) fn marker(&mut self) -> Result<i32> {
@@ -332,50 +350,13 @@ fn is_line_end(byte: u8) -> bool {
 }
 
 /// 0x1a is the end-of-file mark of DOS.
-fn is_separator(byte: u8) -> bool {
+pub(super) fn is_separator(byte: u8) -> bool {
     matches!(byte, b' ' | b'\t'..=b'\r' | b',' | b';' | 0x1a)
 }
 
-fn is_tight_comma(bytes: &[u8], at: usize) -> bool {
-    matches!(bytes.get(at.wrapping_sub(1)..at + 2), Some([b'0'..=b'9', b',', b'0'..=b'9']))
-}
-
-fn starts_number(bytes: &[u8]) -> bool {
-    let unsigned = ["-", "+", "\u{2212}"].iter().find_map(|sign| bytes.strip_prefix(sign.as_bytes()));
-    matches!(unsigned.unwrap_or(bytes), [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..])
-}
-
-pub(super) fn parse_real(token: &[u8]) -> Option<f64> {
-    let text = std::str::from_utf8(token).ok()?;
-    text.parse().ok().or_else(|| parse_unusual_real(text))
-}
-
-/// Reads Fortran's `1.5D+00` and `0.15-100`, and the typographic minus.
-#[cold]
-fn parse_unusual_real(text: &str) -> Option<f64> {
-    if text.len() > 1024 {
-        return None;
-    }
-    let mut text = text.replace(['D', 'd', 'Q', 'q'], "e").replace('\u{2212}', "-");
-    if text.contains('.') && matches!(text.as_bytes(), [.., b'0'..=b'9', b'+' | b'-', _, _, _]) {
-        text.insert(text.len() - 4, 'e');
-    }
-    text.parse().ok()
-}
-
-/// The value as an integer, if it is exactly one.
-pub(super) fn whole(value: f64) -> Option<i64> {
-    (value.abs() <= LARGEST_WHOLE && value as i64 as f64 == value).then_some(value as i64)
-}
-
-pub(super) fn checked_coordinate(value: f64) -> Result<f64> {
-    if value.abs() <= LARGEST_COORDINATE {
-        return Ok(value);
-    }
-    Err(malformed(format!("a coordinate is {value:e}; it must be finite and within ±{LARGEST_COORDINATE:e}")))
-}
-
-pub(super) fn checked_marker(value: f64) -> Result<i32> {
-    let marker = whole(value).and_then(|marker| i32::try_from(marker).ok());
-    marker.ok_or_else(|| malformed(format!("a marker is {value}; it must be a whole number of 32 bits")))
+/// A line without its remark. Names may hold a `#`, so only one between blanks starts a remark.
+pub(super) fn without_remark(line: &[u8]) -> &[u8] {
+    let opens = |bytes: &[u8]| matches!(bytes, [b' ' | b'\t', b'#', b' ' | b'\t']);
+    let line = &line[..line.windows(3).position(opens).unwrap_or(line.len())];
+    line.strip_suffix(b"\x1a").unwrap_or(line).trim_ascii()
 }

@@ -5,8 +5,8 @@ use std::path::Path;
 use super::format::has_extension;
 use super::output::write_file;
 use super::scanner::Scanner;
-use super::source::{Source, in_file};
-use super::{medit, vtk};
+use super::source::Source;
+use super::{medit, on_file, vtk};
 use crate::error::{Result, refuse};
 use crate::geometry::complex::Kind;
 use crate::geometry::vector::distance;
@@ -21,7 +21,10 @@ impl Size {
     /// `.mtr` or Medit's `.sol`. A [grid](Self::on_grid) comes from `.vtk` (`STRUCTURED_POINTS`) or
     /// an Esri `.asc` raster.
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
-        let path = path.as_ref();
+        on_file(path.as_ref(), || Self::from_file(path.as_ref()))
+    }
+
+    fn from_file(path: &Path) -> Result<Self> {
         let endings = [".txt", ".mtr", ".sol", ".vtk", ".asc"];
         let values = match endings.into_iter().find(|ending| has_extension(path, ending)) {
             Some(".txt") => column(&mut Source::open(path)?.scanner())?,
@@ -131,5 +134,5 @@ fn raster(path: &Path) -> Result<Size> {
     }
     scanner.end_file("sizes")?;
     Size::on_grid(&[x.0 + x.1 * dx, y.0 + y.1 * dy], &[dx, dy], &counts, &values)
-        .map_err(|error| in_file(path, error))
+        .map_err(|error| source.name(error))
 }

@@ -99,7 +99,7 @@ impl Numbering {
         })?;
 
         let mut complex = Complex::new(D, input.index_base)?;
-        complex.names = input.names.clone();
+        complex.names = input.names.try_clone()?;
         (complex.coordinates, complex.markers[Kind::Points as usize]) =
             (coordinates.into_flattened(), markers);
         Ok(Output { complex, indices, point_map, first_new })

@@ -131,6 +131,22 @@ pub(crate) fn copied<T: Copy>(source: &[T]) -> Result<Vec<T>> {
     Ok(items)
 }
 
+/// Appends some text.
+pub(crate) fn append_text(text: &mut String, more: &str) -> Result<()> {
+    if text.capacity() - text.len() < more.len() {
+        text.try_reserve(more.len()).map_err(|_| out_of_memory::<u8>(text.len(), more.len()))?;
+        account(text.capacity())?;
+    }
+    text.push_str(more);
+    Ok(())
+}
+
+/// A copy of some text.
+pub(crate) fn copied_text(source: &str) -> Result<String> {
+    let mut text = String::new();
+    append_text(&mut text, source).map(|()| text)
+}
+
 /// A copy of a map.
 pub(crate) fn copied_entries<K: Copy + Eq + Hash, V: Clone>(
     source: &FxHashMap<K, V>,

@@ -31,7 +31,7 @@ impl Record {
         // The pieces of curves that sampling found are no loss of the input's.
         let dropped_segments = if domain.count(Kind::Segments) > 0 { dropped_segments } else { 0 };
         mesh.history.cleanup = Cleanup { dropped_segments, ..self.cleanup };
-        mesh.complex.names = domain.complex.names.clone();
+        mesh.complex.names = domain.complex.names.try_clone()?;
         let sides = patches.iter().filter_map(|&patch| {
             geometry.oracle.sides(patch).map(|[back, front]| [geometry.oracle.marker(patch), back, front])
         });

@@ -1,86 +1,32 @@
 //! Damaged files are refused at once: no panic, no large allocation and little stack.
 
-use std::alloc::{GlobalAlloc, Layout, System};
-use std::cell::Cell;
 use std::fs;
-use std::io::Write;
-use std::path::{Path, PathBuf};
 
-use base64::Engine;
-use base64::engine::general_purpose::STANDARD;
 use circum::{Domain, ErrorKind, Kind, Mesh};
-use rand::{Rng, SeedableRng};
 
-use crate::shapes::{binary_ply, faces};
+use crate::allocator::frugally;
+use crate::samples::*;
+use crate::shapes::faces;
 use crate::support::*;
-
-thread_local! {
-    static LARGEST: Cell<usize> = const { Cell::new(0) };
-}
-
-/// Notes each thread's largest allocation.
-struct Watching;
-
-// SAFETY: every call goes to the system's allocator unchanged.
-#[allow(unsafe_code)]
-unsafe impl GlobalAlloc for Watching {
-    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        LARGEST.set(LARGEST.get().max(layout.size()));
-        unsafe { System.alloc(layout) }
-    }
-
-    unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
-        unsafe { System.dealloc(pointer, layout) }
-    }
-}
-
-#[global_allocator]
-static ALLOCATOR: Watching = Watching;
-
-/// Runs on a stack of 256 KiB, with no allocation above `bytes`.
-pub(crate) fn frugally(bytes: usize, test: impl FnOnce() + Send + 'static) {
-    let run = move || {
-        test();
-        assert!(LARGEST.get() <= bytes, "{} bytes were allocated at once", LARGEST.get());
-    };
-    std::thread::Builder::new().stack_size(256 << 10).spawn(run).unwrap().join().unwrap();
-}
-
-/// Some file systems flush a file that is truncated and rewritten, which is slow.
-pub(crate) fn replace(path: &Path, bytes: &[u8]) {
-    fs::remove_file(path).unwrap();
-    fs::write(path, bytes).unwrap();
-}
-
-/// Each sample file, in a folder with the others.
-fn samples(folder: &Folder) -> Vec<(PathBuf, Vec<u8>)> {
-    let entries = ["written", "binary"].into_iter().flat_map(|name| fs::read_dir(data(name)).unwrap());
-    let mut paths: Vec<_> =
-        entries.map(|entry| entry.unwrap().path()).chain([data("plate.poly"), data("duct.poly")]).collect();
-    paths.sort();
-    let copy = |path: PathBuf| {
-        let bytes = fs::read(&path).unwrap();
-        (folder.file(path.file_name().unwrap().to_str().unwrap(), &bytes), bytes)
-    };
-    let ply = binary_ply(true, "\n");
-    paths.into_iter().map(copy).chain([(folder.file("cube.ply", &ply), ply)]).collect()
-}
 
 #[test]
 fn a_truncated_file_is_refused_unless_it_ends_where_a_whole_one_can() {
     frugally(1 << 20, || {
-        let folder = Folder::new();
-        for (path, bytes) in samples(&folder) {
+        let folder = folder_of(&samples());
+        // The tiles and the bricks are the ring and the block again.
+        for (name, bytes) in
+            samples().into_iter().filter(|file| !file.0.starts_with("tiles") && !file.0.starts_with("bricks"))
+        {
+            let path = folder.path(&name);
             let Ok(whole) = Mesh::read(&path) else { continue };
             // Surfaces have the next test.
             if whole.dimension() == 3 && whole.cell_kind() == Kind::Triangles {
                 continue;
             }
-            let name = path.file_name().unwrap().to_str().unwrap();
             for length in 0..bytes.len() {
                 replace(&path, &bytes[..length]);
                 match Mesh::read(&path) {
-                    Err(error) => assert!(error.to_string().contains(name), "{error}"),
+                    Err(error) => assert!(error.to_string().contains(&name), "{error}"),
                     Ok(mesh) => {
                         assert_eq!(mesh.points(), whole.points(), "{name} cut at {length}");
                         for kind in KINDS {
@@ -98,8 +44,7 @@ fn a_truncated_file_is_refused_unless_it_ends_where_a_whole_one_can() {
 #[test]
 fn a_truncated_surface_is_refused_unless_only_its_last_number_is_cut() {
     frugally(1 << 20, || {
-        let folder = Folder::new();
-        samples(&folder);
+        let folder = folder_of(&samples());
         for name in ["walls.stl", "walls_binary.stl", "walls.off", "walls.ply", "cube.ply", "walls.smesh"] {
             let (path, bytes) = (folder.path(name), fs::read(folder.path(name)).unwrap());
             let whole = faces(&Domain::read(&path).unwrap()).len();
@@ -120,38 +65,45 @@ fn a_truncated_surface_is_refused_unless_only_its_last_number_is_cut() {
 }
 
 #[test]
-fn random_damage_gives_a_mesh_or_a_message() {
-    const PIECES: [&[u8]; 10] = [
-        b"0",
-        b"-1",
-        b"999999999",
-        b"9007199254740992",
-        b"nan",
-        b"1e400",
-        b"\n",
-        b",",
-        b"\xff\xff\xff\xff",
-        b"",
-    ];
-    let rounds = std::env::var("CIRCUM_FUZZ_ROUNDS").map_or(1000, |rounds| rounds.parse().unwrap());
-    frugally(32 << 20, move || {
-        let (folder, mut random) = (Folder::new(), rand_chacha::ChaCha8Rng::seed_from_u64(1));
-        for (path, bytes) in samples(&folder) {
-            for _ in 0..rounds {
-                let mut damaged = bytes.clone();
-                for _ in 0..random.random_range(1..4) {
-                    let start = random.random_range(0..damaged.len());
-                    let piece = PIECES[random.random_range(0..PIECES.len())];
-                    let length = if random.random() { piece.len() } else { random.random_range(0..4) };
-                    damaged.splice(start..damaged.len().min(start + length), piece.iter().copied());
-                }
-                replace(&path, &damaged);
-                for error in [Mesh::read(&path).err(), Domain::read(&path).err()].into_iter().flatten() {
-                    assert!(!matches!(error.kind(), ErrorKind::Internal | ErrorKind::Memory), "{error}");
-                    assert!(error.to_string().contains(folder.path("").to_str().unwrap()), "{error}");
+fn truncated_limits_and_sizes_are_refused_unless_their_last_line_has_begun() {
+    frugally(1 << 16, || {
+        let folder = folder_of(&samples());
+        for name in ["tiles.area", "bricks.vol", "bricks.edge", "ring.mtr", "ring.sol", "grid.vtk"] {
+            let (path, text) = (folder.path(name), folder.text(name));
+            for length in 0..=text.trim_end().rfind('\n').unwrap() {
+                replace(&path, &text.as_bytes()[..length]);
+                assert_refused(read(&folder.path(&entry(name))), ErrorKind::Format, &[name]);
+            }
+            replace(&path, text.as_bytes());
+        }
+    });
+}
+
+/// Any whole number may be a count. One that is not may be refused too, but takes no memory either.
+#[test]
+fn no_false_count_in_any_sample_takes_memory() {
+    let files = samples();
+    let folder = folder_of(&files);
+    frugally(1 << 17, || {
+        for (name, bytes) in &files {
+            let mut end = 0;
+            // The counts stand on short lines, or beside words.
+            for line in bytes.split_inclusive(|&byte| byte == b'\n') {
+                let start =
+                    std::mem::replace(&mut end, line.as_ptr().addr() + line.len() - bytes.as_ptr().addr());
+                let is_header =
+                    start == 0 || line.len() < 6 || line[0].is_ascii_uppercase() || line.contains(&b':');
+                let starts_number = |&at: &usize| {
+                    bytes[at].is_ascii_digit() && (at == start || b" =".contains(&bytes[at - 1]))
+                };
+                for at in (start..end).filter(starts_number).filter(|_| is_header) {
+                    replace(&folder.path(name), &[&bytes[..at], b"20000000", &bytes[at..]].concat());
+                    if let Err(error) = read(&folder.path(&entry(name))) {
+                        assert!(error.to_string().contains(name.split('.').next().unwrap()), "{error}");
+                    }
                 }
             }
-            replace(&path, &bytes);
+            replace(&folder.path(name), bytes);
         }
     });
 }
@@ -204,47 +156,6 @@ fn counts_that_are_too_small_are_refused() {
     }
 }
 
-fn compressed_points(announced: u32, inflated: usize) -> String {
-    let mut encoder = flate2::write::ZlibEncoder::new(Vec::new(), flate2::Compression::best());
-    (0..inflated >> 10).for_each(|_| encoder.write_all(&[0; 1024]).unwrap());
-    let block = encoder.finish().unwrap();
-    let header = [1, announced, announced, block.len() as u32].map(u32::to_le_bytes).concat();
-    format!(
-        "<VTKFile type='UnstructuredGrid' compressor='vtkZLibDataCompressor'><UnstructuredGrid>\n\
-         <Piece NumberOfPoints='{}' NumberOfCells='0'><Points>\n\
-         <DataArray type='Float64' NumberOfComponents='3' format='binary'>{}{}</DataArray>\n\
-         </Points></Piece></UnstructuredGrid></VTKFile>",
-        announced / 24,
-        STANDARD.encode(header),
-        STANDARD.encode(block)
-    )
-}
-
-#[test]
-fn compressed_bombs_are_refused() {
-    let [sound, honest, lying] = [(3 << 10, 3 << 10), (48 << 20, 48 << 20), (3 << 10, 48 << 20)]
-        .map(|(announced, inflated)| compressed_points(announced, inflated));
-    frugally(1 << 20, move || {
-        assert_eq!(read_domain("a.vtu", sound).unwrap().points(), [0.0; 256]);
-        assert_refused(
-            read_domain("a.vtu", honest),
-            ErrorKind::Format,
-            &["a.vtu, line 3", "without compression"],
-        );
-        assert_refused(read_domain("a.vtu", lying), ErrorKind::Format, &["a.vtu, line 3", "announced size"]);
-        assert_refused(read_domain("a.msh", b"\x1f\x8b\x08\0"), ErrorKind::Format, &["a.msh", "unpack"]);
-    });
-}
-
-#[test]
-fn deep_xml_needs_no_stack_and_entities_do_not_expand() {
-    frugally(8 << 20, || {
-        assert_refused(read_mesh("a.vtu", "<a>".repeat(100_000)), ErrorKind::Format, &["cut short"]);
-        let entity = "<!DOCTYPE a [<!ENTITY grid 'UnstructuredGrid'>]><VTKFile type='&grid;'></VTKFile>";
-        assert_refused(read_mesh("a.vtu", entity), ErrorKind::Format, &["malformed"]);
-    });
-}
-
 #[test]
 fn missing_empty_and_unknown_files_are_refused() {
     let folder = Folder::new();
@@ -253,7 +164,7 @@ fn missing_empty_and_unknown_files_are_refused() {
     }
     for name in [
         "a.poly", "a.node", "a.msh", "a.mesh", "a.vtk", "a.vtu", "a.smesh", "a.stl", "a.off", "a.obj",
-        "a.ply",
+        "a.ply", "a.inr", "a.nrrd", "a.nii.gz",
     ] {
         assert_refused(read_domain(name, ""), ErrorKind::Format, &[name, "is empty"]);
     }

@@ -1,23 +1,15 @@
 //! Images as shapes and domains, and the faults that they can have.
 
 use std::fs;
-use std::io::Write;
 
 use circum::{Domain, ErrorKind, Mesh, Result, Shape, View};
-use rand::{Rng, SeedableRng};
 
-use crate::damage::{frugally, replace};
+use crate::allocator::frugally;
 use crate::shapes::cubes;
 use crate::support::*;
 
 fn read_shape(name: &str, content: impl AsRef<[u8]>) -> Result<Shape> {
     Shape::read(Folder::new().file(name, content))
-}
-
-fn gzip(bytes: &[u8]) -> Vec<u8> {
-    let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
-    encoder.write_all(bytes).unwrap();
-    encoder.finish().unwrap()
 }
 
 /// Four voxels as text. The `fields` start at line 6, and override the others.
@@ -26,7 +18,7 @@ fn nrrd(fields: &str, data: &str) -> String {
 }
 
 /// Four bytes. The `fields` start at line 7, and override the others.
-fn inr(fields: &str, data: &str) -> String {
+pub(crate) fn inr(fields: &str, data: &str) -> String {
     format!(
         "#INRIMAGE-4#{{\nXDIM=1\nYDIM=2\nZDIM=2\nTYPE=unsigned fixed\nPIXSIZE=8 bits\n{fields}\n##}}\n{data}"
     )
@@ -98,7 +90,7 @@ fn faults_in_headers_of_text_are_refused_at_their_place() {
         ("#", "1 2 3          ", Format, ["voxel (0, 1, 1)", "missing"]),
         ("#", "1 nan 3 4", Format, ["voxel (0, 1, 0)", "NaN"]),
         ("#", "1 2 x 4", Format, ["voxel (0, 0, 1)", "\"x\""]),
-        ("#", "1,5 2,5 3,5 4,5", Format, ["follows the last voxel", "decimal points"]),
+        ("#", "1,5 2,5 3,5 4,5", Format, ["follows the last voxel", "decimal comma follows \"1\" at line 8"]),
         ("sizes: 2 2", "", Format, ["line 6", "each of the 3 axes"]),
         ("type: block", "", Format, ["line 6", "\"block\""]),
         ("1 2 3 4", "", Format, ["line 6", "end of the header"]),
@@ -185,9 +177,9 @@ fn a_wrong_checksum_is_noticed() {
 }
 
 #[test]
-fn a_truncated_image_is_refused_and_a_damaged_one_does_no_harm() {
+fn a_truncated_image_is_refused() {
     frugally(1 << 20, || {
-        let (folder, mut random) = (Folder::new(), rand_chacha::ChaCha8Rng::seed_from_u64(1));
+        let folder = Folder::new();
         let copy = |entry: fs::DirEntry| {
             folder.file(entry.file_name().to_str().unwrap(), fs::read(entry.path()).unwrap())
         };
@@ -203,15 +195,6 @@ fn a_truncated_image_is_refused_and_a_damaged_one_does_no_harm() {
             for length in 0..bytes.len() - slack {
                 replace(path, &bytes[..length]);
                 assert!(Shape::read_grey(path, 0.0, 1).is_err(), "{path:?} cut at {length}");
-            }
-            for _ in 0..300 {
-                let mut damaged = bytes.clone();
-                damaged[random.random_range(0..bytes.len())] = random.random();
-                replace(path, &damaged);
-                if let Err(error) = Shape::read_grey(path, 0.0, 1) {
-                    assert!(!matches!(error.kind(), ErrorKind::Internal | ErrorKind::Memory), "{error}");
-                    assert!(error.to_string().contains(folder.path("").to_str().unwrap()), "{error}");
-                }
             }
             replace(path, &bytes);
         }

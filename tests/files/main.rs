@@ -1,17 +1,24 @@
 //! The file formats, through the public API.
 
+mod allocator;
+mod bombs;
 mod damage;
 mod defects;
 mod domains;
+mod fuzz;
 mod gmsh;
+mod held;
 mod images;
 mod medit;
 mod pictures;
 mod round_trip;
+mod samples;
 mod saving;
+mod scarcity;
 mod shapes;
 mod sizes;
 mod solids;
+mod stored;
 mod support;
 mod surface_meshes;
 mod surfaces;

@@ -1,6 +1,6 @@
 //! What is written reads back.
 
-use circum::{Kind, Mesh};
+use circum::{Domain, Kind, Mesh};
 
 use crate::support::*;
 
@@ -18,6 +18,48 @@ fn coordinates_survive_to_the_bit_and_markers_in_order() {
         for format in MESH_FORMATS {
             assert_same_geometry(&through(&mesh, format), &mesh, format.0);
         }
+    }
+}
+
+#[test]
+fn awkward_doubles_survive_in_every_format_but_binary_stl() {
+    let awkward = [
+        5e-324,
+        f64::MIN_POSITIVE.next_down(),
+        1e-60,
+        0.1 + 0.2,
+        1f64.next_up(),
+        9007199254740994.0,
+        1e23,
+        1e60,
+        1e100,
+    ];
+    // The first points lie in a plane, but not to the bit.
+    let level = [1.0, 0.0, 0.0, 2.0, -0.0, -0.0, 3.0, 1.0, 0.0];
+    let mut mesh = Mesh::new(3).unwrap();
+    for (corners, first) in [level, awkward, awkward.map(|x| -x)].iter().zip([0, 3, 6]) {
+        mesh.add_points(corners, None).unwrap();
+        mesh.add_elements(Kind::Triangles, &[first, first + 1, first + 2], None).unwrap();
+    }
+    let others = [
+        ("poly", "a.poly"),
+        ("smesh", "a.smesh"),
+        ("stl", "a.stl"),
+        ("off", "a.off"),
+        ("obj", "a.obj"),
+        ("ply", "a.ply"),
+    ];
+    for format in MESH_FORMATS.into_iter().chain(others) {
+        assert_same_geometry(&through(&mesh, format), &mesh, format.0);
+    }
+}
+
+#[test]
+fn a_segment_may_repeat_with_another_marker() {
+    let mut mesh = ring();
+    mesh.add_elements(Kind::Segments, &[2, 3, 2, 3], Some(&[1, 2])).unwrap();
+    for format in MESH_FORMATS {
+        assert_same_geometry(&through(&mesh, format), &mesh, format.0);
     }
 }
 
@@ -46,18 +88,7 @@ fn attributes_survive_in_the_formats_that_have_them() {
 
 #[test]
 fn names_stay_text() {
-    let names = [
-        "two words",
-        "\"quoted\" 'twice' \\",
-        "</DataArray><x a=\"&amp;\">",
-        "line\nbreak\r\t$EndPhysicalNames\0",
-        "100% %20 #1, 2,5;",
-        " Größe 水 ",
-        "NULL_ARRAY",
-        "METADATA",
-        "marker",
-    ];
-    for name in names {
+    for name in AWKWARD_NAMES {
         let mut mesh = ring();
         mesh.set_marker_name(Kind::Triangles, -3, name);
         mesh.set_marker_name(Kind::Points, 5, name);
@@ -76,19 +107,11 @@ fn names_stay_text() {
 
 #[test]
 fn a_mesh_larger_than_the_buffers_survives() {
-    let domain = circum::Domain::read(data("plate.poly")).unwrap();
+    let domain = Domain::read(data("plate.poly")).unwrap();
     let mesh = circum::generate(&domain, circum::Options::new().set_number("size", 0.04).unwrap()).unwrap();
     assert!(mesh.count(Kind::Triangles) > 8000);
     for format in MESH_FORMATS {
         assert_same_geometry(&through(&mesh, format), &mesh, format.0);
-    }
-}
-
-/// These files were written by the first release. Later ones must open them.
-#[test]
-fn files_of_the_first_release_open() {
-    for (_, name) in MESH_FORMATS {
-        assert_same_geometry(&Mesh::read(data("written").join(name)).unwrap(), &ring(), name);
     }
 }
 

@@ -27,18 +27,6 @@ fn meshes_survive_to_the_bit_with_their_names_and_attributes() {
     }
 }
 
-/// These files were written by the first release. Later ones must open them.
-#[test]
-fn files_of_the_first_release_open() {
-    for (_, name) in MESH_FORMATS {
-        assert_same_geometry(
-            &Mesh::read(data("written").join(name.replace("ring", "block"))).unwrap(),
-            &block(),
-            name,
-        );
-    }
-}
-
 #[test]
 fn a_mirrored_mesh_is_turned_over() {
     let folder = Folder::new();

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::fmt::Debug;
 use std::fs;
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use circum::{Domain, ErrorKind, Kind, Measure, Mesh, Options, Result};
@@ -18,6 +19,26 @@ pub(crate) const MESH_FORMATS: [(&str, &str); 6] = [
     ("vtk", "ring.vtk"),
     ("vtu", "ring.vtu"),
     ("ele", "ring.ele"),
+];
+
+/// Names that would end or change something in one format or another.
+pub(crate) const AWKWARD_NAMES: [&str; 16] = [
+    "two words",
+    "\"quoted\" 'twice' \\",
+    "</DataArray><x a=\"&amp;\"> ]]> <!-- <AppendedData>",
+    "line\nbreak\r\t$EndPhysicalNames\0",
+    "$EndPhysicalNames",
+    "a\nendsolid\nv 0 0 0",
+    "100% %20 #1, 2,5; # // ! \\",
+    ",;\x1a\x7f\u{85}\u{2028}\u{feff}\u{ffff}",
+    " Größe 水 🧊\u{a0}",
+    "NULL_ARRAY",
+    "METADATA",
+    "DATA",
+    "marker",
+    "marker_9",
+    "-3",
+    "#",
 ];
 
 pub(crate) fn data(name: &str) -> PathBuf {
@@ -51,6 +72,22 @@ impl Folder {
         names.sort();
         names
     }
+}
+
+/// Some file systems flush a file that is truncated and rewritten, which is slow.
+pub(crate) fn replace(path: &Path, bytes: &[u8]) {
+    fs::remove_file(path).unwrap();
+    fs::write(path, bytes).unwrap();
+}
+
+/// On a thread of its own, as the compressor needs more stack than some tests have.
+pub(crate) fn gzip(bytes: &[u8]) -> Vec<u8> {
+    let compress = || {
+        let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::best());
+        encoder.write_all(bytes).unwrap();
+        encoder.finish().unwrap()
+    };
+    std::thread::scope(|scope| scope.spawn(compress).join().unwrap())
 }
 
 pub(crate) fn read_mesh(name: &str, content: impl AsRef<[u8]>) -> Result<Mesh> {

@@ -201,7 +201,7 @@ fn surfaces_survive_to_the_bit_with_what_their_format_holds() {
 
 #[test]
 fn names_stay_text() {
-    for name in ["two words", "a\nendsolid\nv 0 0 0", "100% %20 #1, 2,5; \\", " Größe 水 ", "marker_9"] {
+    for name in AWKWARD_NAMES {
         let mut domain = cubes(&[([0.0; 3], 1.0), ([2.0; 3], 1.0)]);
         domain.set_marker_name(Kind::Triangles, 2, name);
         for file in ["a.stl", "a.obj"] {
@@ -272,13 +272,4 @@ fn what_a_format_cannot_hold_is_refused() {
     let bow = read_domain("a.obj", format!("{SQUARE}f 1 3 2 4\n")).unwrap();
     assert_refused(bow.write(folder.path("a.stl")), ErrorKind::Geometry, &["a.stl", "facet 1 cross"]);
     assert!(folder.names().is_empty());
-}
-
-/// These files were written by the first release. Later ones must open them.
-#[test]
-fn files_of_the_first_release_open() {
-    for name in ["walls.stl", "walls_binary.stl", "walls.off", "walls.obj", "walls.ply", "walls.smesh"] {
-        let areas = surface_areas(&Domain::read(data("written").join(name)).unwrap());
-        assert_eq!(areas.iter().map(|area| area.1).sum::<f64>(), 11.0, "{name}");
-    }
 }

@@ -116,6 +116,17 @@ fn xml_arrays_may_be_text() {
 }
 
 #[test]
+fn xml_values_may_be_broken_by_comments_references_and_sections() {
+    let broken =
+        XML.replace("1.5 0 0 0", "1.5 <!-- 9 --> 0&#13;\n<![CDATA[0 0]]>").replace("\"1\">", "\"&#49;\">");
+    assert_same_geometry(
+        &read_mesh("a.vtu", broken).unwrap(),
+        &read_mesh("a.vtu", XML).unwrap(),
+        "broken values",
+    );
+}
+
+#[test]
 fn faults_in_xml_are_named() {
     let changed = |from, to| read_mesh("a.vtu", XML.replace(from, to));
     assert_refused(changed("1.5", "1,5"), ErrorKind::Format, &["line 2", "decimal comma"]);

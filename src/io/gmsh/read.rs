@@ -1,19 +1,25 @@
 //! Reads `.msh` files, as text or binary.
 
-use std::collections::BTreeMap;
 use std::path::Path;
+
+use rustc_hash::FxHashMap;
 
 use super::SIMPLEX_TYPES;
 use crate::error::{Error, ErrorKind, Result};
 use crate::geometry::complex::Kind;
+use crate::geometry::names::Names;
 use crate::io::binary::{Endian, Scalar};
 use crate::io::content::{Content, Purpose, high_order, other_solids};
 use crate::io::names::{KINDS, kind_of_dimension, unescape};
-use crate::io::scanner::{Scanner, checked_marker};
+use crate::io::numbers::checked_marker;
+use crate::io::scanner::Scanner;
 use crate::io::source::{Source, quote};
 use crate::memory;
 
 const QUADRANGLE: i64 = 3;
+
+/// In bytes; far more than any section of Gmsh's has in its name.
+const LONGEST_SECTION: usize = 256;
 
 pub(in crate::io) fn file(path: &Path, _: Purpose) -> Result<Content> {
     let source = Source::open(path)?;
@@ -23,7 +29,9 @@ pub(in crate::io) fn file(path: &Path, _: Purpose) -> Result<Content> {
         version: None,
         endian: None,
         size_type: Scalar::Unsigned(8),
-        groups: BTreeMap::new(),
+        groups: FxHashMap::default(),
+        listed: FxHashMap::default(),
+        names: Vec::new(),
         tags: Default::default(),
         fields: Vec::new(),
         has_elements: false,
@@ -48,7 +56,10 @@ struct Reader<'a> {
     endian: Option<Endian>,
     size_type: Scalar,
     /// The first two physical groups of each entity, by its dimension and tag.
-    groups: BTreeMap<(i64, i64), (i32, Option<i32>)>,
+    groups: FxHashMap<(i64, i64), (i32, Option<i32>)>,
+    /// The dimension and the tag of each group in `$PhysicalNames`.
+    listed: FxHashMap<(i64, i32), ()>,
+    names: Vec<(Kind, i32, String)>,
     /// The tag of each item, by kind. Those of the points are sorted.
     tags: [Vec<i64>; 4],
     /// For each `$NodeData` section, its number of components and its values.
@@ -60,7 +71,8 @@ impl Reader<'_> {
     fn section(&mut self) -> Result<()> {
         let what = if self.version.is_some() { "a section, such as $Nodes" } else { "Gmsh's $MeshFormat" };
         let token = self.scanner.token(what)?;
-        let Some(name) = token.strip_prefix(b"$").and_then(|name| std::str::from_utf8(name).ok()) else {
+        let name = token.strip_prefix(b"$").filter(|name| name.len() <= LONGEST_SECTION);
+        let Some(name) = name.and_then(|name| std::str::from_utf8(name).ok()) else {
             return self.scanner.unexpected(what, token);
         };
         let end = format!("$End{name}");
@@ -109,9 +121,12 @@ impl Reader<'_> {
         for _ in 0..self.scanner.count("physical names", 3)? {
             let dimension = self.scanner.integer("the dimension of a physical group")?;
             let marker = self.scanner.marker()?;
-            let name = unescape(self.scanner.text_line("the name of a physical group")?);
-            if let Some(kind) = kind_of_dimension(dimension) {
-                self.content.domain.set_marker_name(kind, marker, &name);
+            let name = self.scanner.text_line("the name of a physical group")?;
+            memory::reserve_entries(&mut self.listed, 1)?;
+            self.listed.insert((dimension, marker), ());
+            let is_named = marker >= 0 || name != marker.to_string().as_bytes();
+            if let Some(kind) = kind_of_dimension(dimension).filter(|_| is_named) {
+                memory::push(&mut self.names, (kind, marker, unescape(name)?))?;
             }
         }
         Ok(())
@@ -129,6 +144,7 @@ impl Reader<'_> {
                 self.skip(Scalar::Double, if dimension == 0 { 3 } else { 6 }, "the extent of an entity")?;
                 for _ in 0..self.count("physical groups", 1)? {
                     let marker = self.group(dimension)?;
+                    memory::reserve_entries(&mut self.groups, 1)?;
                     let (first, second) = self.groups.entry((dimension, tag)).or_insert((marker, None));
                     *second = second.or(Some(marker).filter(|marker| marker != first));
                 }
@@ -144,9 +160,7 @@ impl Reader<'_> {
     /// The marker for an entity's next physical tag.
     fn group(&mut self, dimension: i64) -> Result<i32> {
         let marker = self.marker()?;
-        let name =
-            kind_of_dimension(dimension).and_then(|kind| self.content.domain.marker_name(kind, marker));
-        Ok(if name.is_some() { marker } else { marker.saturating_abs() })
+        Ok(if self.listed.contains_key(&(dimension, marker)) { marker } else { marker.saturating_abs() })
     }
 
     fn nodes(&mut self, version: Version) -> Result<()> {
@@ -247,9 +261,10 @@ impl Reader<'_> {
             }
             let labels = self.scanner.check_count(labels, "tags", 2)?;
             let marker = if labels > 0 { self.marker()? } else { 0 };
-            self.skip(Scalar::Signed(4), labels.saturating_sub(1), "a tag")?;
-            // Gmsh repeats an element for each of its physical groups.
-            let element = (element_type, self.element(element_type, tag, marker)?);
+            let entity = if labels > 1 { self.int("the tag of an entity")? } else { 0 };
+            self.skip(Scalar::Signed(4), labels.saturating_sub(2), "a tag")?;
+            // Gmsh repeats an element for each physical group of its entity.
+            let element = (element_type, entity, self.element(element_type, tag, marker)?);
             match previous.replace((element, marker)) {
                 Some((same, other)) if same == element && other != marker => {
                     return self.two_groups(other, marker);
@@ -347,7 +362,7 @@ impl Reader<'_> {
             sort_by_tag(&self.tags[kind], &mut complex.nodes[kind])?;
             sort_by_tag(&self.tags[kind], &mut complex.markers[kind])?;
         }
-        complex.names.retain(|&(_, marker), name| marker >= 0 || *name != marker.to_string());
+        complex.names = Names::new(self.names)?;
         Ok(self.content)
     }
 

@@ -145,27 +145,40 @@ fn file(
 }
 
 fn names(output: &mut Output, complex: &Complex, groups: &[Groups]) -> Result<()> {
-    let mut names = complex.names.clone();
-    for groups in groups {
-        for entity in groups.entities.iter().take_while(|entity| entity.marker < 0) {
-            names.entry((groups.kind, entity.marker)).or_insert_with(|| entity.marker.to_string());
+    let mut names =
+        memory::collect(complex.names.iter().map(|(kind, marker, name)| (kind, marker, Some(name))))?;
+    for Groups { kind, entities, .. } in groups {
+        for entity in entities.iter().take_while(|entity| entity.marker < 0) {
+            if complex.names.get(*kind, entity.marker).is_none() {
+                memory::push(&mut names, (*kind, entity.marker, None))?;
+            }
         }
     }
+    names.sort_unstable();
     if names.is_empty() {
         return Ok(());
     }
     output.line("$PhysicalNames");
     output.line(names.len());
-    for ((kind, marker), name) in names {
-        let text = escape(&name, "\"\\");
-        if text.len() > LONGEST_NAME {
+    for (kind, marker, name) in names {
+        let number = marker.to_string();
+        // A negative marker's own number stands for no name.
+        let reserved = if name == Some(&number) { "-" } else { "\"\\" };
+        let name = name.unwrap_or(&number);
+        if escape(name, reserved).map(char::len_utf8).sum::<usize>() > LONGEST_NAME {
             let name = quote(name.as_bytes());
             refuse!(
                 Unsupported,
                 "the name {name} is longer than Gmsh's limit of {LONGEST_NAME} bytes; shorten it"
             );
         }
-        output.field(kind as usize).field(marker).field("\"").put(text).put("\"").end_line();
+        output
+            .field(kind as usize)
+            .field(marker)
+            .field("\"")
+            .letters(escape(name, reserved))
+            .put("\"")
+            .end_line();
     }
     output.line("$EndPhysicalNames");
     Ok(())

@@ -3,13 +3,15 @@
 use std::path::Path;
 
 use super::header::Header;
+use super::samples::Samples;
+use super::several_values;
 use super::stream::Stream;
-use super::{samples, several_values};
-use crate::domain::{Image, ImageBuilder};
+use crate::domain::ImageBuilder;
 use crate::error::Result;
 use crate::io::binary::{Endian, Scalar};
+use crate::io::numbers::{parse_count, parse_real};
 
-pub(super) fn read(path: &Path) -> Result<Image> {
+pub(super) fn open(path: &Path) -> Result<Samples> {
     let mut stream = Stream::open(path)?;
     let mut header = Header::start(path, &mut stream, "#INRIMAGE-4#{")?;
     loop {
@@ -20,11 +22,11 @@ pub(super) fn read(path: &Path) -> Result<Image> {
             Some(line) => header.add(line, '=')?,
         }
     }
-    let count = |name| header.optional(name, "a count", |text| text.parse::<usize>().ok());
+    let count = |name| header.optional(name, "a count", parse_count);
     if let Some(values) = count("VDIM")?.filter(|&values| values != 1) {
         return Err(header.at("VDIM", several_values(&format!("{values} values for each voxel"))));
     }
-    let needed = |name| header.required(name, "a count", |text| text.parse().ok());
+    let needed = |name| header.required(name, "a count", parse_count);
     let counts = [needed("XDIM")?, needed("YDIM")?, count("ZDIM")?.unwrap_or(1)];
     if let Some(axis) = vector(&header, 'R', 0.0)?.iter().position(|&angle| angle != 0.0) {
         let message = "the image is rotated, which Circum does not read from INR; save it as NRRD or NIfTI";
@@ -32,18 +34,19 @@ pub(super) fn read(path: &Path) -> Result<Image> {
     }
     let axes = ImageBuilder::upright_axes(vector(&header, 'V', 1.0)?);
     let image = stream.here(ImageBuilder::new(counts, vector(&header, 'T', 0.0)?, axes))?;
-    samples::binary(stream, image, sample_type(&header)?, None)
+    Ok(Samples { stream, image, binary: Some(sample_type(&header)?), scale: None })
 }
 
 /// The three fields that are named by a letter and an axis.
 fn vector(header: &Header, letter: char, default: f64) -> Result<[f64; 3]> {
-    let number = |axis| header.optional(&format!("{letter}{axis}"), "a number", |text| text.parse().ok());
+    let number =
+        |axis| header.optional(&format!("{letter}{axis}"), "a number", |text| parse_real(text.as_bytes()));
     Ok([number('X')?, number('Y')?, number('Z')?].map(|value| value.unwrap_or(default)))
 }
 
 fn sample_type(header: &Header) -> Result<(Scalar, Endian)> {
     let width = header.required("PIXSIZE", "8, 16, 32 or 64 bits", |text| {
-        let bits: usize = text.trim_end_matches("bits").trim().parse().ok()?;
+        let bits = parse_count(text.trim_end_matches("bits").trim())?;
         [8, 16, 32, 64].contains(&bits).then_some(bits / 8)
     })?;
     let types = "\"unsigned fixed\", \"signed fixed\", or \"float\" of 32 or 64 bits";

@@ -1,5 +1,6 @@
 //! Images. Each format reads its header, and leaves the voxels to `samples`.
 
+mod gzip;
 mod header;
 mod inr;
 mod nifti;
@@ -11,20 +12,22 @@ mod tests;
 
 use std::path::Path;
 
+use self::samples::Samples;
 use super::format::has_extension;
+use super::on_file;
 use crate::domain::Image;
 use crate::error::{Error, ErrorKind, Result, refuse};
 
-type Reader = fn(&Path) -> Result<Image>;
+type Reader = fn(&Path) -> Result<Samples>;
 
 /// Each extension may be followed by `.gz`.
 const FORMATS: [(&str, Reader); 6] = [
-    (".inr", inr::read),
-    (".nrrd", nrrd::read),
-    (".nhdr", nrrd::read),
-    (".nii", nifti::read),
-    (".hdr", nifti::read),
-    (".img", nifti::read_from_data),
+    (".inr", inr::open),
+    (".nrrd", nrrd::open),
+    (".nhdr", nrrd::open),
+    (".nii", nifti::open),
+    (".hdr", nifti::open),
+    (".img", nifti::open_from_data),
 ];
 
 pub(super) fn is_image(path: &Path) -> bool {
@@ -32,7 +35,7 @@ pub(super) fn is_image(path: &Path) -> bool {
 }
 
 pub(super) fn read(path: &Path) -> Result<Image> {
-    let Some(read) = reader(path) else {
+    let Some(open) = reader(path) else {
         refuse!(
             Format,
             "{}: the extension is not that of an image; use one of {}",
@@ -40,7 +43,7 @@ pub(super) fn read(path: &Path) -> Result<Image> {
             endings()
         );
     };
-    read(path)
+    on_file(path, || samples::read(|| open(path)))
 }
 
 /// The extensions of images, for messages.
@@ -58,7 +61,7 @@ pub(super) fn as_fault_of_file(error: Error) -> Error {
 
 fn reader(path: &Path) -> Option<Reader> {
     let matches = |ending: &str| has_extension(path, ending) || has_extension(path, &format!("{ending}.gz"));
-    FORMATS.iter().find(|(ending, _)| matches(ending)).map(|&(_, read)| read)
+    FORMATS.iter().find(|(ending, _)| matches(ending)).map(|&(_, open)| open)
 }
 
 /// Refuses colours, vectors and series of images.

@@ -3,14 +3,16 @@
 use std::array::from_fn;
 use std::path::{Path, PathBuf};
 
+use super::samples::Samples;
 use super::stream::Stream;
-use super::{samples, several_values, too_few_axes};
-use crate::domain::{Image, ImageBuilder};
+use super::{several_values, too_few_axes};
+use crate::domain::ImageBuilder;
 use crate::error::{Result, refuse};
 use crate::geometry::vector::{Point3, dot};
 use crate::io::binary::{Endian, Scalar};
 use crate::io::format::has_extension;
-use crate::io::scanner::whole;
+use crate::io::input::spellings;
+use crate::io::numbers::whole;
 
 /// The bytes of the header, in each version. It starts with that number, which gives the byte order.
 const LENGTHS: [usize; 2] = [348, 540];
@@ -38,15 +40,15 @@ struct Header {
     endian: Endian,
 }
 
-pub(super) fn read(path: &Path) -> Result<Image> {
-    read_pair(path, || partner(path, "img"))
+pub(super) fn open(path: &Path) -> Result<Samples> {
+    open_pair(path, || partner(path, "img"))
 }
 
-pub(super) fn read_from_data(path: &Path) -> Result<Image> {
-    read_pair(&partner(path, "hdr"), || path.to_owned())
+pub(super) fn open_from_data(path: &Path) -> Result<Samples> {
+    open_pair(&partner(path, "hdr"), || path.to_owned())
 }
 
-fn read_pair(path: &Path, data: impl FnOnce() -> PathBuf) -> Result<Image> {
+fn open_pair(path: &Path, data: impl FnOnce() -> PathBuf) -> Result<Samples> {
     let mut stream = Stream::open(path)?;
     let header = Header::read(&mut stream)?;
     let is_attached = stream.here(header.is_attached())?;
@@ -62,25 +64,24 @@ fn read_pair(path: &Path, data: impl FnOnce() -> PathBuf) -> Result<Image> {
         stream.skip(offset.saturating_sub(LENGTHS[header.version] as u64).max(4))?;
     } else {
         let data = data();
-        stream = Stream::detached(&data)?;
+        stream = Stream::raw(&data)?;
         if has_extension(&data, ".gz") {
             stream = stream.inflated()?;
         }
         stream.skip(offset)?;
     }
-    samples::binary(stream, image, (scalar, header.endian), header.scale())
+    Ok(Samples { stream, image, binary: Some((scalar, header.endian)), scale: header.scale() })
 }
 
 /// The other file of a pair. Either may be compressed, and the one like `path` is preferred.
 fn partner(path: &Path, extension: &str) -> PathBuf {
     let is_compressed = has_extension(path, ".gz");
     let plain = if is_compressed { path.with_extension("") } else { path.to_owned() };
-    let mut endings = [extension.to_owned(), format!("{extension}.gz")];
-    endings.rotate_left(is_compressed.into());
-    let mut paths = endings.iter().flat_map(|ending| [ending.clone(), ending.to_uppercase()]);
-    plain.with_extension(
-        paths.find(|ending| plain.with_extension(ending).exists()).as_ref().unwrap_or(&endings[0]),
-    )
+    let mut suffixes = ["", ".gz", ".GZ"];
+    suffixes.rotate_left(is_compressed.into());
+    let named = |suffix| spellings(extension).map(|ending| plain.with_extension(ending + suffix));
+    let paths = suffixes.map(named);
+    paths.as_flattened().iter().find(|path| path.exists()).unwrap_or(&paths[0][0]).clone()
 }
 
 impl Header {

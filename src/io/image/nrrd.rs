@@ -3,14 +3,23 @@
 
 use std::path::Path;
 
-use super::header::Header;
+use super::header::{Header, LONGEST_LINE, key};
+use super::samples::Samples;
 use super::stream::Stream;
-use super::{as_fault_of_file, samples, several_values, too_few_axes};
-use crate::domain::{Image, ImageBuilder};
+use super::{as_fault_of_file, several_values, too_few_axes};
+use crate::domain::ImageBuilder;
 use crate::error::Result;
 use crate::geometry::vector::Point3;
 use crate::io::binary::{Endian, Scalar};
+use crate::io::numbers::{parse_count, parse_real};
+use crate::io::scanner::is_separator;
 use crate::io::source::in_file;
+
+/// The [`key`] of each field that the format defines.
+const FIELDS: &str = "axismaxs axismins blocksize byteskip centerings centers content datafile dimension \
+                      encoding endian kinds labels lineskip max measurementframe min number oldmax oldmin \
+                      sampleunits sizes space spacedimension spacedirections spaceorigin spaceunits spacings \
+                      thicknesses type units";
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Encoding {
@@ -19,15 +28,9 @@ enum Encoding {
     Text,
 }
 
-pub(super) fn read(path: &Path) -> Result<Image> {
+pub(super) fn open(path: &Path) -> Result<Samples> {
     let mut stream = Stream::open(path)?;
-    let mut header = Header::start(path, &mut stream, "NRRD00")?;
-    while let Some(line) = header.line(&mut stream)?.filter(|line| !line.is_empty()) {
-        let is_remark = line.split_once(':').is_some_and(|(_, value)| value.starts_with('='));
-        if !line.starts_with('#') && !is_remark {
-            header.add(&line, ':')?;
-        }
-    }
+    let header = header(path, &mut stream)?;
     let (counts, origin, axes) = lattice(&header)?;
     let image =
         ImageBuilder::new(counts, origin, axes).map_err(|error| in_file(path, as_fault_of_file(error)))?;
@@ -45,12 +48,15 @@ pub(super) fn read(path: &Path) -> Result<Image> {
             return header.unsupported("data file", "the voxels are in several files; save them in one");
         }
         let data = path.parent().unwrap_or(path).join(name);
-        stream = Stream::detached(&data).map_err(|error| header.at("data file", error))?;
+        stream = Stream::raw(&data).map_err(|error| header.at("data file", error))?;
+        if encoding == Encoding::Text {
+            stream.begin_text()?;
+        }
     }
 
     // Lines are skipped before inflating, and bytes after.
-    for _ in 0..header.optional("line skip", "a count", |text| text.parse::<u64>().ok())?.unwrap_or(0) {
-        if !stream.until(|byte| byte == b'\n', 0, &mut Vec::new())? {
+    for _ in 0..header.optional("line skip", "a count", parse_count)?.unwrap_or(0) {
+        if !stream.next_line(0, &mut Vec::new())? {
             return stream.fail("the file ends within the lines to skip; correct \"line skip\"");
         }
     }
@@ -61,20 +67,54 @@ pub(super) fn read(path: &Path) -> Result<Image> {
         Some("-1") if encoding != Encoding::Text => {
             stream.skip_to_last(image.missing() as u64 * scalar.width() as u64)?;
         }
-        _ => stream.skip(header.optional("byte skip", "a count", |text| text.parse().ok())?.unwrap_or(0))?,
+        _ => stream.skip(header.optional("byte skip", "a count", parse_count)?.unwrap_or(0) as u64)?,
     }
-    match encoding {
-        Encoding::Text => samples::text(stream, image),
-        _ => samples::binary(stream, image, (scalar, endian), None),
+    Ok(Samples {
+        stream,
+        image,
+        binary: (encoding != Encoding::Text).then_some((scalar, endian)),
+        scale: None,
+    })
+}
+
+/// An empty line ends the header, unless a field comes next.
+fn header(path: &Path, stream: &mut Stream) -> Result<Header> {
+    let (mut header, mut next_field) = (Header::start(path, stream, "NRRD00")?, 0);
+    while let Some(line) = header.line(stream)? {
+        if line.is_empty() && stream.line > next_field {
+            let (number, end) = (stream.line, char::from(stream.line_end));
+            let is_text = encoding(&header).is_ok_and(|encoding| encoding == Encoding::Text);
+            let Some(between) = lines_before_field(stream.look(LONGEST_LINE)?, end, is_text) else { break };
+            next_field = number + between;
+        } else if !line.is_empty() && !line.starts_with('#') && !is_pair(&line) {
+            header.add(&line, ':')?;
+        }
     }
+    Ok(header)
+}
+
+/// Whether a line holds a key and a value of the writer's own.
+fn is_pair(line: &str) -> bool {
+    line.split_once(':').is_some_and(|(_, value)| value.starts_with('='))
+}
+
+/// Counts the remarks and empty lines at the start, if a field follows them. Binary voxels can look
+/// like a pair, so that counts as a field only if the voxels are text.
+fn lines_before_field(bytes: &[u8], line_end: char, is_text: bool) -> Option<usize> {
+    let text = String::from_utf8_lossy(&bytes[..bytes.len().min(LONGEST_LINE)]);
+    let is_passed = |line: &str| line.is_empty() || line.starts_with('#') || is_pair(line) && !is_text;
+    let (count, line) = text.split(line_end).map(str::trim).enumerate().find(|(_, line)| !is_passed(line))?;
+    let (name, value) = line.split_once(':')?;
+    let is_known = value.starts_with([' ', '\t']) && FIELDS.split(' ').any(|field| field == key(name));
+    (is_known || is_pair(line)).then_some(count)
 }
 
 /// The counts, the origin and the steps of the three axes in space.
 fn lattice(header: &Header) -> Result<([usize; 3], Point3, [Point3; 3])> {
-    let dimension: usize = header.required("dimension", "the number of axes", |text| text.parse().ok())?;
+    let dimension: usize = header.required("dimension", "the number of axes", parse_count)?;
     let each = |item: &str| format!("{item} for each of the {dimension} axes");
-    let sizes: Vec<usize> = header
-        .required("sizes", &each("a count"), |text| words(text, dimension, |word| word.parse().ok()))?;
+    let sizes: Vec<usize> =
+        header.required("sizes", &each("a count"), |text| words(text, dimension, parse_count))?;
     let directions = header.optional("space directions", &each("(x,y,z) or none"), |text| {
         vectors(text).filter(|vectors| vectors.len() == dimension)
     })?;
@@ -109,8 +149,7 @@ fn lattice(header: &Header) -> Result<([usize; 3], Point3, [Point3; 3])> {
 
     // Without directions, each axis has a spacing, or a range. NaN stands for an unknown number.
     let numbers = |name| {
-        let numbers =
-            header.optional(name, &each("a number"), |text| words(text, dimension, |x| x.parse().ok()))?;
+        let numbers = header.optional(name, &each("a number"), |text| reals(text, dimension))?;
         Ok(spatial.map(|axis| numbers.as_ref().map_or(f64::NAN, |numbers| numbers[axis])))
     };
     let (mut spacing, lows, highs) = (numbers("spacings")?, numbers("axis mins")?, numbers("axis maxs")?);
@@ -130,7 +169,16 @@ fn lattice(header: &Header) -> Result<([usize; 3], Point3, [Point3; 3])> {
 }
 
 fn words<T>(text: &str, count: usize, parse: impl Fn(&str) -> Option<T>) -> Option<Vec<T>> {
-    text.split_whitespace().map(parse).collect::<Option<Vec<T>>>().filter(|items| items.len() == count)
+    let words = text.split(separates).filter(|word| !word.is_empty());
+    words.map(parse).collect::<Option<Vec<T>>>().filter(|items| items.len() == count)
+}
+
+fn reals(text: &str, count: usize) -> Option<Vec<f64>> {
+    words(text, count, |word| parse_real(word.as_bytes()))
+}
+
+fn separates(letter: char) -> bool {
+    letter.try_into().is_ok_and(is_separator)
 }
 
 /// A list of `(x, y, z)` and `none`.
@@ -141,13 +189,11 @@ fn vectors(mut text: &str) -> Option<Vec<Option<Point3>>> {
             Some(rest) => (None, rest),
             None => {
                 let (inner, rest) = text.strip_prefix('(')?.split_once(')')?;
-                let numbers: Vec<f64> =
-                    inner.split(',').map(|x| x.trim().parse().ok()).collect::<Option<_>>()?;
-                (Some(numbers.try_into().ok()?), rest)
+                (Some(reals(inner, 3)?.try_into().ok()?), rest)
             }
         };
         vectors.push(vector);
-        text = rest.trim_start();
+        text = rest.trim_start_matches(separates);
     }
     Some(vectors)
 }

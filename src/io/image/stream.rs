@@ -1,68 +1,107 @@
 //! The bytes of an image file, read in order and inflated on the way. A scan can take most of the
 //! memory, so the file is never held whole.
 
-use std::fs::File;
-use std::io::{self, BufRead, BufReader, Read};
+use std::io::{self, BufReader, Cursor, Read};
 use std::path::{Path, PathBuf};
 
-use flate2::bufread::MultiGzDecoder;
-
 use super::as_fault_of_file;
-use crate::error::{Error, ErrorKind, Result, refuse};
-use crate::io::source::{in_file, malformed};
+use super::gzip::{GZIP, Members};
+use crate::error::{Error, Result};
+use crate::io::encoding::{BYTE_ORDER_MARK, from_utf16, utf16_order};
+use crate::io::input::{self, MOST_GROWTH, USUAL_GROWTH};
+use crate::io::source::{EMPTY, at_place, in_file, malformed};
+use crate::memory;
 
-const GZIP: &[u8] = b"\x1f\x8b";
-
-/// Deflate spends at least two bits on a run of 258 bytes.
-const MOST_GROWTH: u64 = 1032;
+/// The bytes that are read at a time, and so the most that can be looked at ahead.
+const PIECE: usize = 1 << 15;
 
 /// Compressed data may go on for this many bytes after the voxels.
 const MOST_PADDING: u64 = 1 << 20;
 
 pub(super) struct Stream {
     path: PathBuf,
-    reader: Box<dyn BufRead>,
+    reader: Box<dyn Read>,
+    /// The bytes from `start` on are read, but not yet used.
+    buffer: Vec<u8>,
+    start: usize,
     /// The most bytes that can still come. It is exact for a plain file.
     left: u64,
+    /// The bytes that may still be read before the file counts as a bomb.
+    pub(super) allowance: u64,
     inflates: bool,
+    /// Whether the file was in UTF-16, and so holds only text.
+    pub(super) is_recoded: bool,
+    pub(super) line_end: u8,
+    /// The number of the line that comes next.
+    pub(super) line: usize,
 }
 
 impl Stream {
     /// A file that starts with a header, which tells it from gzip.
     pub(super) fn open(path: &Path) -> Result<Self> {
         let mut stream = Self::raw(path)?;
-        if stream.peek()?.starts_with(GZIP) { stream.inflated() } else { Ok(stream) }
-    }
-
-    /// A file of voxels alone, which a header has named.
-    pub(super) fn detached(path: &Path) -> Result<Self> {
-        // A pipe or a device could keep the call waiting for ever.
-        if path.metadata().is_ok_and(|metadata| !metadata.is_file()) {
-            refuse!(Io, "cannot read voxels from {}: it is not a regular file", path.display());
+        match stream.look(GZIP.len())? {
+            [] => stream.fail(EMPTY),
+            start if start.starts_with(GZIP) => stream.inflated(),
+            _ => Ok(stream),
         }
-        Self::raw(path)
     }
 
-    fn raw(path: &Path) -> Result<Self> {
-        let file = File::open(path).map_err(|error| unreadable(path, &error))?;
-        let length =
-            file.metadata().ok().filter(|metadata| metadata.is_file()).map(|metadata| metadata.len());
-        let reader = Box::new(BufReader::new(file));
-        Ok(Self { path: path.to_owned(), reader, left: length.unwrap_or(u64::MAX), inflates: false })
+    /// The file as it stands.
+    pub(super) fn raw(path: &Path) -> Result<Self> {
+        let file = input::open(path)?;
+        Ok(Self {
+            path: path.to_owned(),
+            buffer: Vec::new(),
+            start: 0,
+            left: file.limit(),
+            allowance: input::allowance(file.limit()),
+            reader: Box::new(file),
+            inflates: false,
+            is_recoded: false,
+            line_end: b'\n',
+            line: 1,
+        })
     }
 
     /// What the rest inflates to.
     pub(super) fn inflated(mut self) -> Result<Self> {
-        if self.peek()?.first() != GZIP.first() {
+        if self.look(1)?.first() != GZIP.first() {
             return self.fail("the voxels are announced as gzip, but are not; correct the header");
         }
-        let reader = Box::new(BufReader::new(MultiGzDecoder::new(self.reader)));
-        Ok(Self { path: self.path, reader, left: self.left.saturating_mul(MOST_GROWTH), inflates: true })
+        self.buffer.drain(..self.start);
+        let rest = Cursor::new(self.buffer).chain(self.reader.take(self.allowance));
+        let (reader, left) = (Members::new(BufReader::new(rest)), self.left.saturating_mul(MOST_GROWTH));
+        Ok(Self { reader: Box::new(reader), buffer: Vec::new(), start: 0, left, inflates: true, ..self })
+    }
+
+    /// Takes the start of the file as text, with its encoding and its way to end lines.
+    pub(super) fn begin_text(&mut self) -> Result<()> {
+        let order = utf16_order(self.look(4)?);
+        if let Some(unit) = self.here(order)? {
+            while self.read_piece()? > 0 {}
+            self.buffer = from_utf16(&self.buffer, unit)?;
+            (self.left, self.is_recoded) = (self.buffer.len() as u64, true);
+        }
+        while self.look(3)?.starts_with(BYTE_ORDER_MARK) {
+            self.consume(3);
+        }
+        let start = self.look(PIECE)?;
+        let end = memchr::memchr2(b'\r', b'\n', start).map_or(&[][..], |at| &start[at..]);
+        if end.iter().find(|&&byte| byte != b'\r').is_some_and(|&byte| byte != b'\n') {
+            self.line_end = b'\r';
+        }
+        Ok(())
     }
 
     /// Gives a failure the name of the file.
     pub(super) fn here<T>(&self, result: Result<T>) -> Result<T> {
         result.map_err(|error| in_file(&self.path, as_fault_of_file(error)))
+    }
+
+    /// Gives an error the name of the file, and the present line.
+    pub(super) fn locate(&self, error: Error) -> Error {
+        at_place(&self.path, &format!("line {}", self.line), error)
     }
 
     pub(super) fn fail<T>(&self, message: impl Into<String>) -> Result<T> {
@@ -81,56 +120,65 @@ impl Stream {
         Ok(())
     }
 
+    /// Shows the next `count` bytes to `take`, in pieces, and says how many there were.
+    pub(super) fn pass(&mut self, count: u64, mut take: impl FnMut(&[u8])) -> Result<u64> {
+        let mut passed = 0;
+        while passed < count {
+            let bytes = self.look(1)?;
+            let length = (count - passed).min(bytes.len() as u64);
+            if length == 0 {
+                break;
+            }
+            take(&bytes[..length as usize]);
+            self.consume(length as usize);
+            passed += length;
+        }
+        Ok(passed)
+    }
+
     /// Fills the buffer, unless the file ends first, and gives the number of bytes.
     pub(super) fn fill(&mut self, buffer: &mut [u8]) -> Result<usize> {
         let mut filled = 0;
-        while filled < buffer.len() {
-            let bytes = self.peek()?;
-            let count = bytes.len().min(buffer.len() - filled);
-            if count == 0 {
-                break;
-            }
-            buffer[filled..][..count].copy_from_slice(&bytes[..count]);
-            self.consume(count);
-            filled += count;
-        }
+        self.pass(buffer.len() as u64, |bytes| {
+            buffer[filled..][..bytes.len()].copy_from_slice(bytes);
+            filled += bytes.len();
+        })?;
         Ok(filled)
     }
 
-    /// Replaces `text` by the bytes before the next one that `ends` it, or by the first `most` of
-    /// them. It says whether the file had any byte left.
-    pub(super) fn until(
-        &mut self,
-        ends: impl Fn(u8) -> bool,
-        most: usize,
-        text: &mut Vec<u8>,
-    ) -> Result<bool> {
+    /// Replaces `text` by the bytes before the next one that `ends` it, or by the first `most` of them.
+    pub(super) fn until(&mut self, ends: impl Fn(u8) -> bool, most: usize, text: &mut Vec<u8>) -> Result<()> {
         text.clear();
-        let has_more = !self.peek()?.is_empty();
         loop {
-            let bytes = self.peek()?;
+            let line_end = self.line_end;
+            let bytes = self.look(1)?;
             let end = bytes.iter().position(|&byte| ends(byte));
-            let count = end.unwrap_or(bytes.len());
-            text.extend_from_slice(&bytes[..count.min(most - text.len())]);
-            self.consume(count + usize::from(end.is_some()));
+            let bytes = &bytes[..end.unwrap_or(bytes.len())];
+            memory::append(text, &bytes[..bytes.len().min(most - text.len())])?;
+            let (count, lines) = (bytes.len(), memchr::memchr_iter(line_end, bytes).count());
+            self.consume(count);
+            self.line += lines;
             if end.is_some() || count == 0 {
-                return Ok(has_more);
+                return Ok(());
             }
         }
     }
 
+    /// Replaces `text` by the first `most` bytes of the next line, and says whether there was one.
+    pub(super) fn next_line(&mut self, most: usize, text: &mut Vec<u8>) -> Result<bool> {
+        let (has_more, line_end) = (!self.look(1)?.is_empty(), self.line_end);
+        self.until(|byte| byte == line_end, most, text)?;
+        self.pass(1, |_| {})?;
+        self.line += 1;
+        Ok(has_more)
+    }
+
     pub(super) fn skip(&mut self, bytes: u64) -> Result<()> {
-        let mut left = bytes;
-        while left > 0 {
-            let count = left.min(self.peek()?.len() as u64);
-            if count == 0 {
-                return self.fail(format!(
-                    "the file ends within the {bytes} bytes before the voxels; it is cut short, or its \
-                     header is wrong"
-                ));
-            }
-            self.consume(count as usize);
-            left -= count;
+        if bytes > self.left || self.pass(bytes, |_| {})? < bytes {
+            return self.fail(format!(
+                "the file ends within the {bytes} bytes before the voxels; it is cut short, or its header \
+                 is wrong"
+            ));
         }
         Ok(())
     }
@@ -145,45 +193,49 @@ impl Stream {
     }
 
     /// Reads compressed data to its end, where its checksum is.
-    pub(super) fn finish(mut self) -> Result<()> {
-        if self.inflates {
-            let rest = io::copy(&mut self.reader.by_ref().take(MOST_PADDING), &mut io::sink());
-            if rest.map_err(|error| damaged(&self.path, &error))? == MOST_PADDING {
-                return self.fail(
-                    "the compressed data goes on far beyond the last voxel; check the counts and the type \
-                     in the header",
-                );
-            }
+    pub(super) fn finish(&mut self) -> Result<()> {
+        if self.inflates && self.pass(MOST_PADDING, |_| {})? == MOST_PADDING {
+            return self.fail(
+                "the compressed data goes on far beyond the last voxel; check the counts and the type in the \
+                 header",
+            );
         }
         Ok(())
     }
 
-    /// Some of the next bytes; none at the end.
-    fn peek(&mut self) -> Result<&[u8]> {
-        while let Err(error) = self.reader.fill_buf() {
-            match error.kind() {
-                io::ErrorKind::Interrupted => {}
-                _ if self.inflates => return Err(damaged(&self.path, &error)),
-                _ => return Err(unreadable(&self.path, &error)),
-            }
+    /// The next bytes, of which there are at least `count` unless the file ends first.
+    pub(super) fn look(&mut self, count: usize) -> Result<&[u8]> {
+        if self.buffer.len() - self.start < count {
+            self.buffer.drain(..std::mem::take(&mut self.start));
+            self.read_piece()?;
         }
-        self.reader.fill_buf().map_err(|error| unreadable(&self.path, &error))
+        Ok(&self.buffer[self.start..])
+    }
+
+    fn read_piece(&mut self) -> Result<usize> {
+        memory::reserve(&mut self.buffer, PIECE)?;
+        let read = self.reader.by_ref().take(PIECE as u64).read_to_end(&mut self.buffer);
+        let count = read.map_err(|error| self.unreadable(&error))?;
+        let Some(allowance) = self.allowance.checked_sub(count as u64) else {
+            return self.fail(format!(
+                "the data besides the voxels inflates to over {USUAL_GROWTH} times the size of the file; if \
+                 that is right, unpack it first"
+            ));
+        };
+        self.allowance = allowance;
+        Ok(count)
     }
 
     fn consume(&mut self, count: usize) {
-        self.reader.consume(count);
+        self.start += count;
         self.left = self.left.saturating_sub(count as u64);
     }
-}
 
-fn unreadable(path: &Path, error: &io::Error) -> Error {
-    let message = format!("cannot read {}: {error}; check the path and its permissions", path.display());
-    Error::new(ErrorKind::Io, message)
-}
-
-fn damaged(path: &Path, error: &io::Error) -> Error {
-    in_file(
-        path,
-        malformed(format!("the compressed data is damaged or cut short ({error}); copy the file again")),
-    )
+    fn unreadable(&self, error: &io::Error) -> Error {
+        if !self.inflates {
+            return input::unreadable(&self.path, error);
+        }
+        let message = format!("the compressed data is damaged or cut short ({error}); copy the file again");
+        in_file(&self.path, malformed(message))
+    }
 }

@@ -63,7 +63,7 @@ pub(super) fn walls(mesh: &Mesh, corners: &[u32]) -> Result<Domain> {
             memory::push(&mut part.markers[kind], 0)?;
         }
     }
-    part.names.clone_from(&mesh.complex.names);
+    part.names = mesh.complex.names.try_clone()?;
     on_points_of(&mesh.complex, mesh.markers(Kind::Points), part)
 }
 

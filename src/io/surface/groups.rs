@@ -3,18 +3,24 @@
 use crate::domain::Domain;
 use crate::error::Result;
 use crate::geometry::complex::{Complex, Kind};
+use crate::geometry::names::Names;
 use crate::io::names::{escape, unescape};
+use crate::io::output::Output;
 use crate::memory;
 
 /// The group of a marker that has no name is called this, and the number.
 const UNNAMED: &str = "marker_";
 
-/// The name of a marker's group, as one word.
-pub(super) fn name(complex: &Complex, kind: Kind, marker: i32) -> String {
-    match complex.names.get(&(kind, marker)).filter(|name| !name.is_empty()) {
-        Some(name) => escape(name, if name.starts_with(UNNAMED) { " #\\m" } else { " #\\" }),
-        None => format!("{UNNAMED}{marker}"),
+/// Ends a line with the name of a marker's group, as one word.
+pub(super) fn write_name(output: &mut Output, complex: &Complex, kind: Kind, marker: i32) {
+    match complex.names.get(kind, marker).filter(|name| !name.is_empty()) {
+        Some(name) => {
+            let reserved = if name.starts_with(UNNAMED) { " #\\,;m" } else { " #\\,;" };
+            output.field("").letters(escape(name, reserved))
+        }
+        None => output.field(UNNAMED).put(marker),
     }
+    .end_line();
 }
 
 /// Replaces the marker of each element, which is an index into `runs`, by that of the run's group.
@@ -35,14 +41,19 @@ pub(super) fn mark(domain: &mut Domain, runs: &[usize], names: &[&[u8]]) -> Resu
         (Kind::Triangles, triangles),
         (Kind::Triangles, &mut domain.facets.markers),
     ];
+    let (mut entries, mut is_entered) = (Vec::new(), memory::filled(names.len(), [false; 4])?);
     for (kind, list) in lists {
         for run in list.chunk_by_mut(|a, b| a == b) {
-            let (marker, name) = markers[runs[run[0] as usize]];
+            let group = runs[run[0] as usize];
+            let (marker, name) = markers[group];
             run.fill(marker);
-            if let Some(name) = name {
-                domain.complex.names.entry((kind, marker)).or_insert_with(|| unescape(name));
+            if let Some(name) =
+                name.filter(|_| !std::mem::replace(&mut is_entered[group][kind as usize], true))
+            {
+                memory::push(&mut entries, (kind, marker, unescape(name)?))?;
             }
         }
     }
+    domain.complex.names = Names::new(entries)?;
     Ok(())
 }

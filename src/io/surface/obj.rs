@@ -1,24 +1,46 @@
 //! Wavefront's OBJ: a statement on each line.
 
-use std::collections::BTreeMap;
 use std::path::Path;
+
+use rustc_hash::FxHashMap;
 
 use super::groups;
 use crate::error::Result;
 use crate::geometry::complex::Kind;
 use crate::io::content::{Content, Purpose};
+use crate::io::numbers::parse_integer;
 use crate::io::scanner::Scanner;
 use crate::io::source::{Source, quote};
 use crate::memory;
 
-/// The names of the group, the object and the material that elements belong to.
-type Labels<'a> = [&'a [u8]; 3];
+/// The names of groups, objects and materials, each once. The first is that of elements with none.
+struct Labels<'a> {
+    names: Vec<&'a [u8]>,
+    indices: FxHashMap<&'a [u8], usize>,
+}
+
+impl<'a> Labels<'a> {
+    fn new() -> Result<Self> {
+        let mut labels = Self { names: Vec::new(), indices: FxHashMap::default() };
+        labels.index(b"").map(|_| labels)
+    }
+
+    fn index(&mut self, name: &'a [u8]) -> Result<usize> {
+        memory::reserve_entries(&mut self.indices, 1)?;
+        let index = *self.indices.entry(name).or_insert(self.names.len());
+        if index == self.names.len() {
+            memory::push(&mut self.names, name)?;
+        }
+        Ok(index)
+    }
+}
 
 pub(in crate::io) fn read(path: &Path, _: Purpose) -> Result<Content> {
     let source = Source::open(path)?;
     let scanner = &mut source.scanner();
     let mut content = super::empty(1)?;
-    let (mut labels, mut runs, mut nodes) = (Labels::default(), Vec::new(), Vec::new());
+    let (mut labels, mut runs, mut nodes) = ([0; 3], Vec::new(), Vec::new());
+    let mut known = Labels::new()?;
     while scanner.has_more() {
         scanner.begin_record("a statement")?;
         let token = scanner.token("a statement")?;
@@ -39,9 +61,9 @@ pub(in crate::io) fn read(path: &Path, _: Purpose) -> Result<Content> {
                     content.add_face(&nodes, run)?;
                 }
             }
-            "g" => labels[0] = scanner.rest_of_record(),
-            "o" => labels[1] = scanner.rest_of_record(),
-            "usemtl" => labels[2] = scanner.rest_of_record(),
+            "g" => labels[0] = known.index(scanner.label())?,
+            "o" => labels[1] = known.index(scanner.label())?,
+            "usemtl" => labels[2] = known.index(scanner.label())?,
             "curv" | "curv2" | "surf" => {
                 return scanner.fail("the file has free-form curves or surfaces; export it as polygons");
             }
@@ -51,11 +73,11 @@ pub(in crate::io) fn read(path: &Path, _: Purpose) -> Result<Content> {
     }
     // The markers come from the first kind of label that tells any elements apart.
     let which = (0..3).find(|&which| runs.iter().any(|labels| labels[which] != runs[0][which])).unwrap_or(0);
-    let (mut indices, mut names) = (BTreeMap::new(), Vec::new());
-    memory::reserve(&mut names, runs.len())?;
+    let (mut groups, mut names) =
+        (memory::filled(known.names.len(), None)?, memory::with_capacity(runs.len())?);
     let runs = memory::collect(runs.iter().map(|labels| {
-        *indices.entry(labels[which]).or_insert_with(|| {
-            names.push(labels[which]);
+        *groups[labels[which]].get_or_insert_with(|| {
+            names.push(known.names[labels[which]]);
             names.len() - 1
         })
     }))?;
@@ -74,7 +96,7 @@ fn corners(scanner: &mut Scanner, content: &Content, least: usize, nodes: &mut V
             continue;
         }
         let digits = token.split(|&byte| byte == b'/').next().unwrap_or_default();
-        let Some(number) = std::str::from_utf8(digits).ok().and_then(|text| text.parse::<i64>().ok()) else {
+        let Some(number) = parse_integer(digits) else {
             return scanner.unexpected(what, token);
         };
         let points = content.count(Kind::Points) as i64;

@@ -6,7 +6,8 @@ use crate::error::Result;
 use crate::geometry::complex::Kind;
 use crate::io::binary::{Endian, Scalar};
 use crate::io::content::{Content, Purpose};
-use crate::io::scanner::{Scanner, checked_marker};
+use crate::io::numbers::checked_marker;
+use crate::io::scanner::Scanner;
 use crate::io::source::Source;
 use crate::memory;
 
@@ -83,7 +84,7 @@ fn header(scanner: &mut Scanner) -> Result<(Option<Endian>, Vec<Table>)> {
                 }
             }
             ("element", _) => {
-                let rows = match &scanner.word("the name of an element")?.to_ascii_lowercase()[..] {
+                let rows = match &name(scanner, "the name of an element")?[..] {
                     b"vertex" => Rows::Points,
                     b"edge" => Rows::Edges,
                     b"face" => Rows::Faces,
@@ -120,13 +121,18 @@ fn header(scanner: &mut Scanner) -> Result<(Option<Endian>, Vec<Table>)> {
 fn column(scanner: &mut Scanner) -> Result<Column> {
     let length = if scanner.accept("list") { Some(scalar(scanner)?) } else { None };
     let scalar = scalar(scanner)?;
-    let role = match (&scanner.word("the name of a property")?.to_ascii_lowercase()[..], length) {
+    let role = match (&name(scanner, "the name of a property")?[..], length) {
         (&[axis @ b'x'..=b'z'], None) => Role::Coordinate(usize::from(axis - b'x')),
         (b"vertex_indices" | b"vertex_index", Some(_)) | (b"vertex1" | b"vertex2", None) => Role::Nodes,
         (b"marker", None) => Role::Marker,
         _ => Role::Other,
     };
     Ok(Column { role, scalar, length })
+}
+
+/// In lower case, and cut where it is longer than any that has a meaning.
+fn name(scanner: &mut Scanner, what: &str) -> Result<Vec<u8>> {
+    Ok(scanner.token(what)?.iter().take(32).map(u8::to_ascii_lowercase).collect())
 }
 
 fn scalar(scanner: &mut Scanner) -> Result<Scalar> {

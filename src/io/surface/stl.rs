@@ -7,8 +7,9 @@ use crate::error::Result;
 use crate::geometry::complex::Kind;
 use crate::io::binary::{Endian, Scalar};
 use crate::io::content::{Content, Purpose};
-use crate::io::scanner::{Scanner, checked_coordinate};
-use crate::io::source::Source;
+use crate::io::numbers::checked_coordinate;
+use crate::io::scanner::Scanner;
+use crate::io::source::{Source, refuse_archive};
 use crate::memory;
 
 /// The bytes of a binary file's title, of that and its count, and of each triangle.
@@ -30,7 +31,7 @@ pub(in crate::io) fn read(path: &Path, _: Purpose) -> Result<Content> {
     let whole = announced(&source.bytes)
         .is_some_and(|count| HEADER as f64 + RECORD as f64 * count == source.bytes.len() as f64);
     if !whole {
-        source.refuse_archive()?;
+        refuse_archive(&source.bytes).map_err(|error| source.name(error))?;
     }
     let soup = if whole || looks_binary(&source.bytes) {
         binary(&mut source.scanner())?
@@ -79,7 +80,7 @@ fn text<'a>(scanner: &mut Scanner<'a>) -> Result<Soup<'a>> {
     let mut soup = Soup::default();
     while soup.names.is_empty() || scanner.has_more() {
         scanner.keyword("solid")?;
-        let name = scanner.rest_of_line().trim_ascii();
+        let name = scanner.label();
         while !(scanner.accept("endsolid") || scanner.accept("end") && scanner.accept("solid")) {
             facet(scanner, &mut soup.corners)?;
             memory::push(&mut soup.solids, soup.names.len() as i32)?;

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::groups::name;
+use super::groups::write_name;
 use crate::domain::Domain;
 use crate::error::{Result, refuse};
 use crate::geometry::complex::{Complex, Kind};
@@ -92,15 +92,14 @@ pub(in crate::io) fn stl(surface: &Surface, output: &mut Output) -> Result<()> {
     let mut order = memory::collect(surface.faces.iter().map(|face| face.1).zip(0usize..))?;
     order.sort_unstable();
     for solid in order.chunk_by(|a, b| a.0 == b.0) {
-        let name = name(surface.complex, Kind::Triangles, solid[0].0);
-        output.field("solid").line(name.as_str());
+        write_name(output.field("solid"), surface.complex, Kind::Triangles, solid[0].0);
         for &(_, face) in solid {
             let [normal, corners @ ..] = surface.stl_record(surface.faces[face].0);
             output.field("facet normal").fields(normal).put("\n outer loop").end_line();
             corners.iter().for_each(|corner| output.field("  vertex").fields(corner).end_line());
             output.line(" endloop\nendfacet");
         }
-        output.field("endsolid").line(name);
+        write_name(output.field("endsolid"), surface.complex, Kind::Triangles, solid[0].0);
     }
     Ok(())
 }
@@ -144,7 +143,7 @@ pub(in crate::io) fn obj(surface: &Surface, output: &mut Output) -> Result<()> {
         [("f", Kind::Triangles, &surface.faces), ("l", Kind::Segments, &surface.segments)]
     {
         for group in elements.chunk_by(|a, b| a.1 == b.1) {
-            output.field("g").line(name(surface.complex, kind, group[0].1));
+            write_name(output.field("g"), surface.complex, kind, group[0].1);
             for (nodes, _) in group {
                 output.field(statement).fields(nodes.iter().map(|node| node + 1)).end_line();
             }

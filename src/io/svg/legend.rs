@@ -49,7 +49,7 @@ impl Legend {
         let mut entries: Vec<Entry> = Vec::new();
         for marker in markers {
             let colour = region_colour(marker, |colour| entries.iter().any(|entry| entry.colour == colour));
-            entries.push(Entry { marker, colour, label: escape(&label(marker), "") });
+            entries.push(Entry { marker, colour, label: escape(&label(marker), "").collect() });
         }
         Self::Regions(entries)
     }

@@ -4,7 +4,8 @@ use super::read::{header, optional_marker, records};
 use crate::error::Result;
 use crate::geometry::complex::Kind;
 use crate::io::content::Content;
-use crate::io::scanner::{Scanner, checked_marker};
+use crate::io::numbers::checked_marker;
+use crate::io::scanner::Scanner;
 use crate::memory;
 
 /// Reads the section of facets. In a `.smesh` file, which is `simple`, each is one polygon.

@@ -8,6 +8,8 @@ pub(super) mod write;
 
 use std::path::{Path, PathBuf};
 
+use super::input::spellings;
+
 /// The file with the same stem and another extension. One that exists is found in any usual
 /// case; a new one follows the case of the given extension.
 fn beside(path: &Path, extension: &str) -> PathBuf {
@@ -15,9 +17,7 @@ fn beside(path: &Path, extension: &str) -> PathBuf {
     if own.eq_ignore_ascii_case(extension) {
         return path.to_owned();
     }
-    let upper = extension.to_ascii_uppercase();
-    let capitalised = format!("{}{}", &upper[..1], &extension[1..]);
-    let usual = path.with_extension(if own.starts_with(char::is_uppercase) { &upper } else { extension });
-    let others = [extension, &upper, &capitalised].map(|spelling| path.with_extension(spelling));
+    let others = spellings(extension).map(|spelling| path.with_extension(spelling));
+    let usual = others[usize::from(own.starts_with(char::is_uppercase))].clone();
     std::iter::once(usual.clone()).chain(others).find(|path| path.exists()).unwrap_or(usual)
 }

@@ -3,10 +3,12 @@
 use std::path::Path;
 
 use super::{beside, facets, solid, var};
-use crate::error::{Result, refuse};
+use crate::error::Result;
 use crate::geometry::complex::Kind;
 use crate::io::content::{Content, Purpose, high_order};
-use crate::io::scanner::{Scanner, checked_marker};
+use crate::io::input;
+use crate::io::numbers::checked_marker;
+use crate::io::scanner::Scanner;
 use crate::io::source::Source;
 use crate::memory;
 
@@ -60,9 +62,7 @@ pub(in crate::io) fn node(path: &Path, purpose: Purpose) -> Result<Content> {
 /// The mesh that the file is a part of.
 pub(in crate::io) fn mesh(path: &Path, _: Purpose) -> Result<Content> {
     let [node, ele, poly, area] = ["node", "ele", "poly", "area"].map(|extension| beside(path, extension));
-    if !path.exists() {
-        refuse!(Io, "cannot read {}: there is no such file; check the path", path.display());
-    }
+    input::open(path)?;
     let mut content = points(&node)?;
     if !ele.exists() && beside(path, "face").exists() {
         // Points and faces alone are a surface.

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::beside;
 use super::read::{header, limits, optional_marker, records};
-use crate::error::Result;
+use crate::error::{ErrorKind, Result};
 use crate::geometry::complex::Kind;
 use crate::io::content::Content;
 use crate::io::source::Source;
@@ -16,7 +16,7 @@ pub(super) fn read_parts(path: &Path, content: &mut Content) -> Result<()> {
     constraints::<3>(&beside(path, "face"), content, Kind::Triangles, "face")?;
     constraints::<2>(&beside(path, "edge"), content, Kind::Segments, "edge")?;
     let volumes = beside(path, "vol");
-    if volumes == path || has_limits(&volumes) {
+    if volumes == path || has_limits(&volumes)? {
         limits(&mut Source::open(&volumes)?.scanner(), content)?;
     }
     let mesh = Mesh::from_parts(std::mem::take(content.complex()), History::default());
@@ -25,8 +25,9 @@ pub(super) fn read_parts(path: &Path, content: &mut Content) -> Result<()> {
 }
 
 /// Whether a `.vol` file exists and is TetGen's. Netgen's meshes have that extension too.
-pub(super) fn has_limits(path: &Path) -> bool {
-    path.exists() && !Source::open(path).is_ok_and(|source| !source.scanner().has_number())
+pub(super) fn has_limits(path: &Path) -> Result<bool> {
+    let Ok(metadata) = path.metadata() else { return Ok(false) };
+    Ok(metadata.is_file() && metadata.len() == 0 || Source::open(path)?.scanner().has_number())
 }
 
 fn constraints<const N: usize>(path: &Path, content: &mut Content, kind: Kind, noun: &str) -> Result<()> {
@@ -63,8 +64,10 @@ fn without_plain_sides(mut mesh: Mesh) -> Result<Mesh> {
             continue;
         }
         let all = if kind == Kind::Segments { mesh.edge_count() } else { mesh.face_count() };
-        if all.ok() != Some(markers.len()) {
-            continue;
+        match all {
+            Err(error) if error.kind() == ErrorKind::Memory => return Err(error),
+            Ok(all) if all == markers.len() => {}
+            _ => continue,
         }
         let sides = if kind == Kind::Triangles { mesh.segment_sides()? } else { Vec::new() };
         let is_kept =

@@ -8,7 +8,7 @@ use crate::domain::Domain;
 use crate::error::{Error, ErrorKind, Result, refuse};
 use crate::geometry::vector::distance;
 use crate::io::content::Content;
-use crate::io::output::{Output, commit, failure};
+use crate::io::output::{Output, commit, commit_and_remove};
 use crate::io::scanner::Scanner;
 use crate::io::source::Source;
 use crate::memory;
@@ -84,8 +84,7 @@ pub(super) fn write_with(
         return commit([output]);
     }
     if limits.is_empty() {
-        commit([output])?;
-        return std::fs::remove_file(&var).map_err(|error| failure(&var, &error));
+        return commit_and_remove([output], Some(&var));
     }
     let mut bounds = Output::create(&var)?;
     bounds.line(limits.len());

@@ -9,7 +9,7 @@ use crate::domain::{Domain, Facet};
 use crate::error::{ErrorKind, Result, refuse};
 use crate::geometry::complex::{Complex, Kind};
 use crate::io::format::has_extension;
-use crate::io::output::{Output, commit, failure, write_file};
+use crate::io::output::{Output, commit, commit_and_remove, write_file};
 use crate::io::source::in_file;
 use crate::io::{outline, polygons};
 use crate::mesh::{Mesh, NONE};
@@ -110,7 +110,7 @@ pub(in crate::io) fn mesh(mesh: &Mesh, path: &Path) -> Result<()> {
         }
     }
     let bounds = beside(path, if is_planar { "area" } else { "vol" });
-    let is_foreign = !is_planar && bounds.exists() && !has_limits(&bounds);
+    let is_foreign = !is_planar && bounds.exists() && !has_limits(&bounds)?;
     if !mesh.cell_limits().is_empty() {
         if is_foreign {
             return no_part(path, &bounds);
@@ -119,13 +119,8 @@ pub(in crate::io) fn mesh(mesh: &Mesh, path: &Path) -> Result<()> {
         limits(&mut output, mesh);
         return commit(outputs.into_iter().chain([output]));
     }
-    commit(outputs)?;
     // The limits of the mesh that was replaced would be read as those of this one.
-    if bounds.exists() && !is_foreign {
-        std::fs::remove_file(&bounds).map_err(|error| failure(&bounds, &error))
-    } else {
-        Ok(())
-    }
+    commit_and_remove(outputs, (bounds.exists() && !is_foreign).then_some(&bounds))
 }
 
 /// A domain with the seeds that make a mesh's `.poly` file describe its area and regions. There are

@@ -3,9 +3,11 @@
 use super::{LINE, PIXEL, POLY_LINE, POLY_VERTEX, POLYGON, QUAD, TETRA, TRIANGLE, TRIANGLE_STRIP, VERTEX};
 use crate::error::{Error, Result, refuse};
 use crate::geometry::complex::Kind;
+use crate::geometry::names::Names;
 use crate::io::content::{Content, Purpose, high_order, other_solids};
 use crate::io::names::kind_of_dimension;
-use crate::io::scanner::{checked_marker, whole};
+use crate::io::numbers::{checked_marker, whole};
+use crate::io::source::quote;
 use crate::memory;
 use crate::options::Fill;
 
@@ -109,7 +111,7 @@ impl Dataset {
                 .and_then(|()| add_cell(&mut content, cell_type, &nodes, marker, outlines))
                 .map_err(|error| within("cell", index, error))?;
         }
-        let mut fields = Vec::new();
+        let (mut fields, mut names) = (Vec::new(), Vec::new());
         for array in self.arrays {
             match (array.owner, &array.values[..]) {
                 (Owner::Points, _) => memory::push(&mut fields, (array.components, array.values))?,
@@ -117,12 +119,13 @@ impl Dataset {
                     if let (Ok(marker), Some(kind)) =
                         (checked_marker(marker), kind_of_dimension(dimension as i64))
                     {
-                        content.domain.set_marker_name(kind, marker, &array.name);
+                        memory::push(&mut names, (kind, marker, array.name))?;
                     }
                 }
                 _ => {}
             }
         }
+        content.complex().names = Names::new(names)?;
         content.set_fields(&fields)?;
         Ok(content)
     }
@@ -142,7 +145,8 @@ impl Dataset {
             if count.checked_mul(*components) != Some(values.len()) {
                 refuse!(
                     Format,
-                    "the array {name:?} has {} values, but there are {count} {items} with {components} each; correct it",
+                    "the array {} has {} values, but there are {count} {items} with {components} each; correct it",
+                    quote(name.as_bytes()),
                     values.len()
                 );
             }

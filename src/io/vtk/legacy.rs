@@ -8,8 +8,8 @@ use crate::error::{Result, refuse};
 use crate::io::binary::{Endian, Scalar};
 use crate::io::content::{Content, Purpose};
 use crate::io::names::unescape;
-use crate::io::scanner::Scanner;
-use crate::io::source::{Source, in_file, quote};
+use crate::io::scanner::{Scanner, is_separator};
+use crate::io::source::{Source, quote};
 use crate::memory;
 use crate::options::Size;
 
@@ -17,13 +17,13 @@ use crate::options::Size;
 pub(in crate::io) fn file(path: &Path, purpose: Purpose) -> Result<Content> {
     let source = Source::open(path)?;
     let reader = Reader::read(&source, &["POLYDATA", "UNSTRUCTURED_GRID"])?;
-    reader.dataset.into_content(purpose).map_err(|error| in_file(path, error))
+    reader.dataset.into_content(purpose).map_err(|error| source.name(error))
 }
 
 /// The sizes in a file of `STRUCTURED_POINTS`.
 pub(in crate::io) fn size_grid(path: &Path) -> Result<Size> {
     let source = Source::open(path)?;
-    Reader::read(&source, &["STRUCTURED_POINTS"])?.into_size().map_err(|error| in_file(path, error))
+    Reader::read(&source, &["STRUCTURED_POINTS"])?.into_size().map_err(|error| source.name(error))
 }
 
 struct Reader<'a> {
@@ -230,7 +230,7 @@ impl<'a> Reader<'a> {
     }
 
     fn name(&mut self) -> Result<String> {
-        self.scanner.word("a name").map(unescape)
+        self.scanner.word("a name").and_then(unescape)
     }
 
     /// A count that need not be followed by as many values.
@@ -238,10 +238,15 @@ impl<'a> Reader<'a> {
         self.scanner.count(items, 0)
     }
 
-    /// Metadata ends at an empty line.
+    /// Metadata ends at an empty line, unless more of it follows.
     fn skip_metadata(&mut self) {
-        self.scanner.rest_of_line();
-        while !self.scanner.rest_of_line().trim_ascii().is_empty() {}
+        loop {
+            self.scanner.rest_of_line();
+            while !self.scanner.rest_of_line().trim_ascii().is_empty() {}
+            if !self.scanner.has_more() || !is_metadata(self.scanner.clone().label()) {
+                return;
+            }
+        }
     }
 
     /// As text, each string is a line. In binary it follows its length, whose first two bits say
@@ -279,13 +284,22 @@ impl<'a> Reader<'a> {
     }
 }
 
+/// Whether a line is one of metadata, and not the header of an array with a name such as `DATA`.
+fn is_metadata(line: &[u8]) -> bool {
+    let mut words = line.split(|&byte| is_separator(byte)).filter(|word| !word.is_empty());
+    match [(); 4].map(|()| words.next().unwrap_or_default()) {
+        [b"NAME", _, b"LOCATION", _] => true,
+        [b"INFORMATION" | b"DATA", _, _, fourth] => !fourth.first().is_some_and(u8::is_ascii_alphabetic),
+        _ => false,
+    }
+}
+
 /// Reads the signature, the title and the encoding.
 fn preamble(scanner: &mut Scanner) -> Result<Option<Endian>> {
-    let mut signature = scanner.rest_of_line();
-    while signature.trim_ascii().is_empty() && scanner.clone().has_more() {
-        signature = scanner.rest_of_line();
-    }
-    if !signature.windows(12).any(|words| words.eq_ignore_ascii_case(b"vtk DataFile")) {
+    scanner.skip_blanks();
+    let signature = scanner.rest_of_line();
+    let has = |word: &[u8]| signature.windows(word.len()).any(|part| part.eq_ignore_ascii_case(word));
+    if !has(b"vtk") || !has(b"DataFile") {
         return scanner.unexpected("\"# vtk DataFile Version\"", signature);
     }
     // The title is one line, but it may be missing, or have blank lines around it.

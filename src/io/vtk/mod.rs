@@ -6,6 +6,7 @@
 
 mod dataset;
 pub(super) mod legacy;
+mod markup;
 mod payload;
 pub(super) mod write;
 pub(super) mod xml;

@@ -6,13 +6,9 @@ use flate2::{Decompress, FlushDecompress, Status};
 
 use crate::error::{Result, refuse};
 use crate::io::binary::{Endian, Scalar};
+use crate::io::input::{self, MOST_GROWTH, USUAL_GROWTH};
 use crate::io::source::malformed;
 use crate::memory;
-
-/// The values of a file may take this many times its size, beyond [`FREE_BYTES`]. Those of a
-/// regular lattice take about ten times; zlib can reach a thousand.
-const MOST_GROWTH: usize = 64;
-const FREE_BYTES: usize = 16 << 20;
 
 /// How a file stores its binary arrays.
 pub(super) struct Packing {
@@ -25,7 +21,7 @@ pub(super) struct Packing {
 
 impl Packing {
     pub(super) fn new(file_size: usize) -> Self {
-        let budget = file_size.saturating_mul(MOST_GROWTH).saturating_add(FREE_BYTES);
+        let budget = input::allowance(file_size as u64).try_into().unwrap_or(usize::MAX);
         Self { endian: Endian::Little, header: Scalar::Unsigned(4), compressed: false, budget }
     }
 
@@ -60,6 +56,14 @@ impl Packing {
         let total =
             blocks.checked_sub(1).map_or(0, |others| others.saturating_mul(full).saturating_add(last));
         self.spend(total, scalar)?;
+        if total as u64 > (bytes.len() as u64).saturating_mul(MOST_GROWTH) {
+            refuse!(
+                Format,
+                "the array announces {total} bytes, but only {} compressed ones follow; the file is cut short, or a \
+                 size is wrong",
+                bytes.len()
+            );
+        }
         let mut data = memory::filled(total, 0)?;
         let mut inflater = Decompress::new(true);
         for block in 0..blocks {
@@ -81,12 +85,13 @@ impl Packing {
         Ok(self.header.decode(take(bytes, self.header.width())?, self.endian) as usize)
     }
 
-    fn spend(&mut self, bytes: usize, scalar: Scalar) -> Result<()> {
+    /// Counts some bytes against the budget, as the doubles that they become.
+    pub(super) fn spend(&mut self, bytes: usize, scalar: Scalar) -> Result<()> {
         let Some(left) = self.budget.checked_sub((bytes / scalar.width()).saturating_mul(size_of::<f64>()))
         else {
             refuse!(
                 Format,
-                "the array announces {bytes} bytes, which takes the data beyond {MOST_GROWTH} times the size of \
+                "the array announces {bytes} bytes, which takes the data beyond {USUAL_GROWTH} times the size of \
                  the file; if that is true, save the file without compression"
             );
         };
@@ -106,8 +111,9 @@ fn take<'a>(bytes: &mut &'a [u8], count: usize) -> Result<&'a [u8]> {
 
 /// Decodes base64 that may be wrapped, and may be several padded pieces: VTK encodes a header on
 /// its own.
-pub(super) fn from_base64(text: &[u8]) -> Result<Vec<u8>> {
-    let mut letters = memory::copied(text)?;
+pub(super) fn from_base64<'a>(texts: impl IntoIterator<Item = &'a [u8]>) -> Result<Vec<u8>> {
+    let mut letters = Vec::new();
+    texts.into_iter().try_for_each(|text| memory::append(&mut letters, text))?;
     letters.retain(|letter| !letter.is_ascii_whitespace());
     let mut bytes = memory::with_capacity(letters.len() / 4 * 3 + 8)?;
     let mut rest = &letters[..];

@@ -32,10 +32,12 @@ pub(in crate::io) fn legacy(complex: &Complex, path: &Path) -> Result<()> {
         }
         for (name, [marker, dimension]) in names(complex) {
             // A name that starts as a keyword does would be read as one.
-            let is_keyword = ["METADATA", "NULL_ARRAY"]
-                .iter()
-                .any(|keyword| name.to_ascii_uppercase().starts_with(keyword));
-            output.field(escape(name, if is_keyword { " \"#,;MmNn" } else { " \"#,;" })).line("1 2 int");
+            let starts_as = |keyword: &str| {
+                name.get(..keyword.len()).is_some_and(|start| start.eq_ignore_ascii_case(keyword))
+            };
+            let reserved =
+                if starts_as("METADATA") || starts_as("NULL_ARRAY") { " \"#,;MmNn" } else { " \"#,;" };
+            output.field("").letters(escape(name, reserved)).line("1 2 int");
             output.field(marker).line(dimension);
         }
         if cells > 0 {
@@ -62,9 +64,12 @@ pub(in crate::io) fn xml(complex: &Complex, path: &Path) -> Result<()> {
         output.line(r#"<VTKFile type="UnstructuredGrid" version="1.0" byte_order="LittleEndian" header_type="UInt64">"#);
         output.line("<UnstructuredGrid>\n<FieldData>");
         for (name, values) in names(complex) {
-            let name = escape(name, "");
-            let label = format!(r#"Name="{}" NumberOfTuples="2""#, quick_xml::escape::escape(name));
-            array(output, "Int32", &label, 2, values.into_iter().map(i32::to_le_bytes));
+            output.put(r#"<DataArray type="Int32" Name=""#);
+            for letter in escape(name, "") {
+                output.put(&*quick_xml::escape::escape(&*letter.encode_utf8(&mut [0; 4])));
+            }
+            output.put(r#"" NumberOfTuples="2""#);
+            end_array(output, 2, values.into_iter().map(i32::to_le_bytes));
         }
         output.line(format!(
             "</FieldData>\n<Piece NumberOfPoints=\"{points}\" NumberOfCells=\"{cells}\">\n<Points>"
@@ -105,7 +110,7 @@ pub(in crate::io) fn xml(complex: &Complex, path: &Path) -> Result<()> {
     })
 }
 
-/// A `DataArray` of `count` values, after their length in bytes.
+/// A `DataArray` of `count` values.
 fn array<const N: usize>(
     output: &mut Output,
     scalar: &str,
@@ -113,9 +118,15 @@ fn array<const N: usize>(
     count: usize,
     values: impl Iterator<Item = [u8; N]>,
 ) {
+    output.put(format!(r#"<DataArray type="{scalar}" {label}"#));
+    end_array(output, count, values);
+}
+
+/// Ends the tag of an array, and writes its values after their length in bytes.
+fn end_array<const N: usize>(output: &mut Output, count: usize, values: impl Iterator<Item = [u8; N]>) {
     // A multiple of 3, so that no piece is padded, and of every N, so that it is met exactly.
     const PIECE_BYTES: usize = 24 << 9;
-    output.put(format!(r#"<DataArray type="{scalar}" {label} format="binary">"#));
+    output.put(r#" format="binary">"#);
     let mut bytes = ((count * N) as u64).to_le_bytes().to_vec();
     values.for_each(|value| {
         bytes.extend_from_slice(&value);
@@ -154,7 +165,8 @@ fn attributes(complex: &Complex) -> impl Iterator<Item = (String, impl Iterator<
 /// Each name, with its marker and dimension. An array cannot have an empty name.
 fn names(complex: &Complex) -> impl Iterator<Item = (&str, [i32; 2])> {
     complex
-        .names()
+        .names
+        .iter()
         .filter(|(.., name)| !name.is_empty())
         .map(|(kind, marker, name)| (name, [marker, kind as i32]))
 }

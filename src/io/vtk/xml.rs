@@ -4,17 +4,17 @@ use std::ops::Range;
 use std::path::Path;
 
 use memchr::{memchr, memmem};
-use quick_xml::XmlVersion;
-use quick_xml::events::{BytesStart, Event};
+use quick_xml::events::BytesStart;
 
 use super::dataset::{Array, Dataset, Owner, is_wanted};
+use super::markup::{self, Part, attribute, number};
 use super::payload::{Packing, from_base64};
 use crate::error::{Result, refuse};
 use crate::io::binary::{Endian, Scalar};
 use crate::io::content::{Content, Purpose};
 use crate::io::names::unescape;
 use crate::io::scanner::Scanner;
-use crate::io::source::{Source, in_file, malformed, quote};
+use crate::io::source::{Source, malformed, quote};
 use crate::memory;
 
 pub(in crate::io) fn file(path: &Path, purpose: Purpose) -> Result<Content> {
@@ -34,7 +34,7 @@ pub(in crate::io) fn file(path: &Path, purpose: Purpose) -> Result<Content> {
         is_whole: false,
     };
     document.parse(xml_end)?;
-    document.decode()?.into_content(purpose).map_err(|error| in_file(path, error))
+    document.decode()?.into_content(purpose).map_err(|error| source.name(error))
 }
 
 /// The element around some arrays.
@@ -54,7 +54,8 @@ struct Entry {
     components: usize,
     scalar: Scalar,
     storage: Storage,
-    text: Range<usize>,
+    /// Its values, in pieces between comments and further elements.
+    texts: Vec<Range<usize>>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -81,43 +82,36 @@ struct Document<'a> {
 impl<'a> Document<'a> {
     fn parse(&mut self, end: usize) -> Result<()> {
         let source = self.source;
-        let mut reader = quick_xml::Reader::from_reader(&source.bytes[..end]);
-        // An array's values are the first text in it; further elements may follow them.
-        let mut awaits_text = false;
-        loop {
-            let place = reader.buffer_position() as usize;
-            let event = reader.read_event().map_err(|error| {
-                let message = format!("the XML is malformed ({error}); the file is damaged or cut short");
-                source.locate(place, malformed(message))
-            })?;
-            let after = reader.buffer_position() as usize;
-            match &event {
-                Event::Start(tag) | Event::Empty(tag) => {
+        // The depth of the array that is open.
+        let mut array = None;
+        markup::walk(source, end, |part, depth| {
+            match part {
+                Part::Start(tag, span) => {
                     let known = self.entries.len();
-                    self.open(tag, place..after).map_err(|error| source.locate(place, error))?;
-                    awaits_text = self.entries.len() > known && matches!(event, Event::Start(_));
+                    self.open(tag, span)?;
+                    array = if self.entries.len() > known { Some(depth) } else { array };
                 }
-                Event::Text(text) if awaits_text && !text.trim_ascii().is_empty() => {
-                    self.entries.last_mut().into_iter().for_each(|entry| entry.text = place..after);
-                    awaits_text = false;
+                Part::Text(text) => {
+                    if let Some(entry) = self.entries.last_mut().filter(|_| array == Some(depth)) {
+                        memory::push(&mut entry.texts, text)?;
+                    }
                 }
-                Event::End(tag) => {
-                    self.is_whole |= &**tag == "VTKFile";
-                    awaits_text = false;
+                Part::End(name) => {
+                    self.is_whole |= name == "VTKFile";
+                    array = array.filter(|&array| array < depth);
                 }
-                Event::Eof if self.is_whole => return Ok(()),
-                Event::Eof => {
-                    let message =
-                        "the data ends before </VTKFile>; the file is cut short, or is not VTK's XML";
-                    return Err(source.locate(source.bytes.len().saturating_sub(1), malformed(message)));
-                }
-                _ => {}
             }
+            Ok(())
+        })?;
+        if !self.is_whole {
+            let message = "the data ends before </VTKFile>; the file is cut short, or is not VTK's XML";
+            return Err(source.locate(source.bytes.len().saturating_sub(1), malformed(message)));
         }
+        Ok(())
     }
 
     fn open(&mut self, tag: &BytesStart, span: Range<usize>) -> Result<()> {
-        match tag.name().as_ref() {
+        match tag.local_name().as_ref() {
             "VTKFile" => self.open_file(tag)?,
             "Piece" if self.counts.is_some() => {
                 refuse!(Unsupported, "the grid has several pieces; merge them into one")
@@ -199,10 +193,10 @@ impl<'a> Document<'a> {
         if let Storage::Appended(offset) = storage {
             memory::push(&mut self.offsets, offset)?;
         }
-        let name = unescape(attribute(tag, "Name")?.as_bytes());
+        let name = unescape(attribute(tag, "Name")?.as_bytes())?;
         let components = number(tag, "NumberOfComponents", Some(1))?;
         let entry =
-            Entry { place: span.start, section, name, components, scalar, storage, text: span.end..span.end };
+            Entry { place: span.start, section, name, components, scalar, storage, texts: Vec::new() };
         memory::push(&mut self.entries, entry)
     }
 
@@ -241,15 +235,17 @@ impl<'a> Document<'a> {
         let source = self.source;
         let values = match entry.storage {
             Storage::Text => {
-                let mut scanner = Scanner::new(source, entry.text.clone());
                 let mut values = Vec::new();
-                while scanner.has_more() {
-                    memory::push(&mut values, scanner.real("a number")?)?;
+                for text in &entry.texts {
+                    let mut scanner = Scanner::new(source, text.clone());
+                    while scanner.has_more() {
+                        memory::push(&mut values, scanner.real("a number")?)?;
+                    }
                 }
                 Ok(values)
             }
-            Storage::Base64 if entry.text.is_empty() => Ok(Vec::new()),
-            Storage::Base64 => from_base64(&source.bytes[entry.text.clone()])
+            Storage::Base64 if entry.texts.is_empty() => Ok(Vec::new()),
+            Storage::Base64 => from_base64(entry.texts.iter().map(|text| &source.bytes[text.clone()]))
                 .and_then(|bytes| self.packing.unpack(&bytes, entry.scalar)),
             Storage::Appended(offset) => self.appended_values(offset, entry.scalar),
         };
@@ -269,26 +265,17 @@ impl<'a> Document<'a> {
     fn appended_values(&mut self, offset: usize, scalar: Scalar) -> Result<Vec<f64>> {
         let next = self.offsets.get(self.offsets.partition_point(|&other| other <= offset));
         let own = |data: &'a [u8]| data.get(offset..next.copied().unwrap_or(data.len()));
-        match self.appended.and_then(|(data, is_base64)| Some((own(data)?, is_base64))) {
-            Some((text, true)) => self.packing.unpack(&from_base64(text)?, scalar),
-            Some((bytes, false)) => self.packing.unpack(bytes, scalar),
-            None => refuse!(Format, "the offset {offset} is not in the appended data; the file is cut short"),
+        let Some((data, is_base64)) =
+            self.appended.and_then(|(data, is_base64)| Some((own(data)?, is_base64)))
+        else {
+            refuse!(Format, "the offset {offset} is not in the appended data; the file is cut short");
+        };
+        // Any number of arrays can name the same data, which is decoded for each.
+        self.packing.spend(data.len(), Scalar::Double)?;
+        if is_base64 {
+            self.packing.unpack(&from_base64([data])?, scalar)
+        } else {
+            self.packing.unpack(data, scalar)
         }
     }
-}
-
-/// An attribute's value; empty if it is missing.
-fn attribute(tag: &BytesStart, name: &str) -> Result<String> {
-    let fault =
-        |error: quick_xml::Error| malformed(format!("the XML is malformed ({error}); correct the tag"));
-    match tag.try_get_attribute(name).map_err(|error| fault(error.into()))? {
-        Some(found) => Ok(found.normalized_value(XmlVersion::Implicit1_0).map_err(fault)?.into_owned()),
-        None => Ok(String::new()),
-    }
-}
-
-fn number(tag: &BytesStart, name: &str, default: Option<usize>) -> Result<usize> {
-    let text = attribute(tag, name)?;
-    let value = if text.is_empty() { default } else { text.trim().parse().ok() };
-    value.ok_or_else(|| malformed(format!("{name} is {}; it must be a whole number", quote(text.as_bytes()))))
 }
