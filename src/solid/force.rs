@@ -22,6 +22,8 @@ use crate::watch;
 
 /// How many edges deep the removal of one may go in removing others.
 pub(super) const DEEPEST: usize = 2;
+/// The steps towards one edge after which it must have fewer obstacles at each doubling.
+const FIRST_COUNT: usize = 256;
 
 type Edge = [Vertex; 2];
 
@@ -38,6 +40,16 @@ pub(super) enum Target<'a> {
 enum Obstacle {
     Face(Side),
     Edge(Edge, Cell),
+}
+
+/// Of some obstacles in order from both ends, the last edge, or else the last face.
+fn midmost(obstacles: &[Obstacle]) -> Option<Obstacle> {
+    obstacles
+        .iter()
+        .rev()
+        .find(|obstacle| matches!(obstacle, Obstacle::Edge(..)))
+        .or(obstacles.last())
+        .copied()
 }
 
 impl Recovery<'_> {
@@ -137,11 +149,19 @@ impl Recovery<'_> {
     /// Flips until the mesh has an edge. If it does not, the result is an obstacle in the middle.
     fn force_edge(&mut self, flip: &mut Flip, edge: Edge, depth: usize) -> Step<Option<Obstacle>> {
         let (mut obstacles, mut reach, mut tries) = (Vec::new(), 2, 2 * depth);
+        let (mut steps, mut before) = (0usize, usize::MAX);
         loop {
-            let is_whole = self.find_obstacles(edge, reach, &mut obstacles)?;
-            if obstacles.is_empty() {
-                return Ok(None);
+            // Within rounding of the edge, gains can undo each other. So the obstacles are counted now and then.
+            steps += 1;
+            let is_counted = steps >= FIRST_COUNT && steps.is_power_of_two();
+            let is_whole =
+                self.find_obstacles(edge, if is_counted { usize::MAX } else { reach }, &mut obstacles)?;
+            if obstacles.is_empty()
+                || is_counted && std::mem::replace(&mut before, obstacles.len()) <= obstacles.len()
+            {
+                return Ok(midmost(&obstacles));
             }
+            watch::tick(64 * steps)?;
             let (mut gained, flips) = (false, self.flip_count);
             for depth in [0, depth].into_iter().take(1 + usize::from(is_whole && tries > 0)) {
                 let first = if depth > 0 { self.random.below(obstacles.len()) } else { 0 };
@@ -157,12 +177,7 @@ impl Recovery<'_> {
                 }
             }
             if is_whole && self.flip_count == flips {
-                return Ok(obstacles
-                    .iter()
-                    .rev()
-                    .find(|obstacle| matches!(obstacle, Obstacle::Edge(..)))
-                    .or(obstacles.last())
-                    .copied());
+                return Ok(midmost(&obstacles));
             }
             tries -= usize::from(is_whole && !gained);
             reach = if gained { 2 } else { usize::MAX };

@@ -30,8 +30,14 @@ impl Triangulation {
                 continue;
             }
             let (corners, vertices) = (self.positions(self.face(side)), self.vertices(cell));
-            let depth = above
-                + dot(normal(corners), sub(corners[0], self.point(self.apex(side)))) / norm(normal(corners));
+            // Rounding decides which way a needle faces, and its cell may reach far into the domain.
+            let (facing, length) =
+                (normal(corners), distance(corners[0], corners[1]).max(distance(corners[0], corners[2])));
+            if norm(facing) <= 16.0 * noise * length {
+                continue;
+            }
+            let depth =
+                above + dot(facing, sub(corners[0], self.point(self.apex(side)))).abs() / norm(facing);
             let holds_facet = |side: Side| {
                 self.link(side).wall().is_some_and(|wall| self.subfacets[wall.index].facet != Subfacet::HULL)
                     && self.twin(side).is_none()

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use circum::{Domain, ErrorKind, Kind, Mesh, Options, Size, generate, triangulate};
-use rand::Rng;
+use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use crate::checks::{assert_preserved, elements, figure, sorted, volume};
@@ -154,4 +154,12 @@ fn try_one(random: &mut ChaCha8Rng) {
 #[test]
 fn nudged_lattices_give_valid_meshes() {
     try_seeds(0..200, try_one);
+}
+
+/// An anchor that is a ghost; a slope across a facet; a needle on the hull; flips that undo each other.
+#[test]
+fn seeds_that_have_found_faults_pass() {
+    for seed in [49, 4450, 13079, 31134] {
+        try_one(&mut ChaCha8Rng::seed_from_u64(seed));
+    }
 }

@@ -71,7 +71,9 @@ impl Improver<'_> {
             Locus::Facet(_) => {
                 let facing = self.star.facing;
                 // Twice, since a step that is nearly all across the facet leaves its rounding behind.
-                (0..2).fold(step, |step, _| advance(step, -dot(step, facing), facing))
+                // Of one that is all across, rounding is all that is left, and that may point off the facet.
+                let along = (0..2).fold(step, |step, _| advance(step, -dot(step, facing), facing));
+                if dot(along, along) > 1e-20 * dot(step, step) { along } else { [0.0; 3] }
             }
             Locus::Segment(segment) => {
                 let [a, b] = self.body.mesh.positions(features.segments[segment as usize].ends);
