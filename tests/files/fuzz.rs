@@ -152,7 +152,11 @@ fn through(format: &str, write: impl FnOnce(&Path) -> circum::Result<()>) -> Opt
 fn is_accepted(path: &Path, format: &str) -> bool {
     let assert_named = |error: &Error| {
         assert_plain(error);
-        let stem = path.with_extension("").with_extension("");
+        // The fault may be in a file of the same stem, or in any that a detached header names.
+        let stem = match path.extension().is_some_and(|extension| extension == "nhdr") {
+            true => path.with_file_name(""),
+            false => path.with_extension("").with_extension(""),
+        };
         assert!(error.to_string().contains(stem.to_str().unwrap()), "{error}");
     };
     match read(path).inspect_err(assert_named) {
