@@ -56,24 +56,26 @@ fn try_one(random: &mut ChaCha8Rng) {
     };
     check(&coarse);
 
-    let most = coarse.count(Kind::Points) + pick(random, &[5, 100, 400]);
+    let most = coarse.count(Kind::Points) + pick(random, &[5, 60, 60, 300]);
     let mut options = any_options(
         random,
         &[
             ("min_angle", &["", "", "", "0", "20", "34", "45"]),
             ("method", &["", "", "", "ruppert", "chew", "uniform"]),
             ("improve", &["", "0", "0", "2"]),
-            ("resolution", &["", "", "", "", "", "", "1"]),
-            ("grading", &["", "", "", "", "", "", "3"]),
             ("max_points", &[&most.to_string()]),
         ],
     );
     let (size, middle) = (scale * random.random_range(0.15..0.6), sketch.points[0][0]);
-    match random.random_range(0..8) {
-        0 => options.set_number("size", size).unwrap(),
-        1 => options.set_number("max_area", size * size / 2.0).unwrap(),
-        2 => options.add_size(Size::from_fn(move |at| if at[0] < middle + size { size / 2.0 } else { size })),
-        3 => options.add_size(Size::near_marker(1, size / 2.0, 0.5).unwrap()),
+    match random.random_range(0..40) {
+        0..5 => options.set_number("size", size).unwrap(),
+        5..10 => options.set_number("max_area", size * size / 2.0).unwrap(),
+        10..13 => {
+            options.add_size(Size::from_fn(move |at| if at[0] < middle + size { size / 2.0 } else { size }))
+        }
+        13 => options.set_number("resolution", 1.0).unwrap(),
+        14 => options.set_number("grading", 3.0).unwrap(),
+        15 => options.add_size(Size::near_marker(1, size / 2.0, 0.5).unwrap()),
         _ => &mut options,
     };
     let result = if random.random_bool(0.7) {

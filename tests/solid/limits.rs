@@ -106,7 +106,10 @@ fn every_stage_of_every_job_can_be_cancelled() {
 #[test]
 fn the_time_limit_leaves_a_valid_mesh_whenever_it_passes() {
     const LIMIT: Duration = Duration::from_millis(150);
-    let sleep = || ControlFlow::Continue(std::thread::sleep(LIMIT));
+    let sleep = || {
+        std::thread::sleep(LIMIT);
+        ControlFlow::Continue(())
+    };
     for (at, mut job) in jobs().into_iter().enumerate() {
         job.1.set_number("time_limit", 1e9).unwrap();
         let (whole, stages) = interrupted(&job, "", sleep);
