@@ -4,6 +4,7 @@
 //! Work comes as numbered tasks, and results come back in that order, so nothing depends on which thread
 //! did what.
 
+mod helper;
 #[cfg(target_os = "linux")]
 mod placement;
 mod pool;

@@ -4,11 +4,10 @@
 
 #![allow(unsafe_code)]
 
-use std::os::unix::thread::JoinHandleExt;
-use std::thread::JoinHandle;
+use super::helper::Helper;
 
 /// Moves running threads off this core, and then leaves them as free to move as they were.
-pub(super) fn spread(helpers: &[JoinHandle<()>]) {
+pub(super) fn spread(helpers: &[Helper]) {
     let bytes = size_of::<libc::cpu_set_t>();
     // SAFETY: zeros are an empty set, the core is within it, and no thread has been joined.
     unsafe {
@@ -17,7 +16,7 @@ pub(super) fn spread(helpers: &[JoinHandle<()>]) {
         let Some(own) = own.filter(|_| libc::sched_getaffinity(0, bytes, &mut allowed) == 0) else { return };
         let mut others = allowed;
         libc::CPU_CLR(own, &mut others);
-        for thread in helpers.iter().map(JoinHandleExt::as_pthread_t) {
+        for thread in helpers.iter().map(Helper::thread) {
             if libc::pthread_setaffinity_np(thread, bytes, &others) == 0 {
                 libc::pthread_setaffinity_np(thread, bytes, &allowed);
             }

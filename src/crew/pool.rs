@@ -7,10 +7,11 @@ use std::cell::Cell;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
-use std::thread::{self, JoinHandle};
+use std::thread;
 use std::time::{Duration, Instant};
 
-const STACK_BYTES: usize = 1 << 20;
+use super::helper::Helper;
+
 /// A thread yields for so long before it sleeps, if each has a core, and if not. A sleeper can take two
 /// milliseconds to wake, which is longer than most jobs.
 const PATIENCE: [Duration; 2] = [Duration::from_millis(10), Duration::from_micros(50)];
@@ -83,7 +84,7 @@ impl Board {
 
 pub(super) struct Pool {
     board: Arc<Board>,
-    helpers: Vec<JoinHandle<()>>,
+    helpers: Vec<Helper>,
 }
 
 impl Pool {
@@ -97,7 +98,7 @@ impl Pool {
                 SEAT.set(number);
                 board.serve();
             };
-            thread::Builder::new().name("circum".into()).stack_size(STACK_BYTES).spawn(serve).ok()
+            Helper::start(serve)
         });
         let helpers: Vec<_> = helpers.collect();
         #[cfg(target_os = "linux")]
@@ -145,7 +146,7 @@ impl Drop for Pool {
         self.board.posts.fetch_add(1, Relaxed);
         drop(notice);
         self.board.posted.notify_all();
-        self.helpers.drain(..).for_each(|helper| _ = helper.join());
+        self.helpers.clear();
     }
 }
 
