@@ -61,11 +61,11 @@ impl Domain {
         holes: &[f64],
         marker: i32,
     ) -> Result<()> {
-        self.complex.check_coordinates("facet hole", 0, holes)?;
         if sizes.is_empty() {
             refuse!(Argument, "facet {} has no polygon", self.facet_count() + self.complex.index_base);
         }
         self.reserve_facets(sizes, nodes, true)?;
+        self.complex.check_coordinates("facet hole", 0, holes)?;
         memory::reserve(&mut self.facets.holes, holes.len())?;
         self.push_facet(sizes, nodes, holes, marker);
         Ok(())

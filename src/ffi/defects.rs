@@ -19,7 +19,7 @@ pub unsafe extern "C" fn circum_domain_check(
     options: *const circum_options,
     out: *mut *mut circum_defects,
 ) -> circum_status {
-    guard(|| unsafe { create(out, || Ok(borrow(domain)?.check(&snapshot(options)?)?)) })
+    unsafe { create(out, || Ok(borrow(domain)?.check(&snapshot(options)?)?)) }
 }
 
 /// Makes an independent copy of the defects.
@@ -28,7 +28,7 @@ pub unsafe extern "C" fn circum_defects_clone(
     defects: *const circum_defects,
     out: *mut *mut circum_defects,
 ) -> circum_status {
-    guard(|| unsafe { create(out, || Ok(borrow(defects)?.try_clone()?)) })
+    unsafe { create(out, || Ok(borrow(defects)?.try_clone()?)) }
 }
 
 /// Frees the defects.

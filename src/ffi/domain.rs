@@ -17,7 +17,7 @@ pub unsafe extern "C" fn circum_domain_create(
     index_base: i32,
     out: *mut *mut circum_domain,
 ) -> circum_status {
-    guard(|| unsafe { create(out, || Ok(Domain::with_index_base(axes(dimension)?, base(index_base)?)?)) })
+    unsafe { create(out, || Ok(Domain::with_index_base(axes(dimension)?, base(index_base)?)?)) }
 }
 
 /// Reads a domain, in the format that the file's extension names. Its index base is 0, however the
@@ -27,13 +27,13 @@ pub unsafe extern "C" fn circum_domain_read(
     path: *const c_char,
     out: *mut *mut circum_domain,
 ) -> circum_status {
-    guard(|| unsafe {
+    unsafe {
         create(out, || {
             let mut domain = Domain::read(file_path(path)?)?;
             domain.complex.index_base = 0;
             Ok(domain)
         })
-    })
+    }
 }
 
 /// Makes an independent copy of a domain.
@@ -42,7 +42,7 @@ pub unsafe extern "C" fn circum_domain_clone(
     domain: *const circum_domain,
     out: *mut *mut circum_domain,
 ) -> circum_status {
-    guard(|| unsafe { create(out, || Ok(borrow(domain)?.try_clone()?)) })
+    unsafe { create(out, || Ok(borrow(domain)?.try_clone()?)) }
 }
 
 /// Frees a domain.

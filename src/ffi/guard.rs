@@ -6,8 +6,8 @@ use std::panic::{self, AssertUnwindSafe, PanicHookInfo};
 use std::sync::{Once, OnceLock};
 
 use super::floating_point::Environment;
-use super::status::{CIRCUM_OK, Outcome, circum_status, fail, record};
-use crate::crew;
+use super::status::{CIRCUM_ERROR_MEMORY, CIRCUM_OK, Outcome, circum_status, fail, record};
+use crate::{crew, memory};
 
 thread_local! {
     /// The host's floating-point environment while Circum runs; `None` while the host does.
@@ -22,6 +22,22 @@ pub(super) fn guard(body: impl FnOnce() -> Outcome) -> circum_status {
 
 /// Like [`guard`], for a body that has more than one way to succeed.
 pub(super) fn guard_status(body: impl FnOnce() -> Outcome<circum_status>) -> circum_status {
+    if !memory::can_begin() {
+        record("out of memory at the start of the call; free some memory");
+        return CIRCUM_ERROR_MEMORY;
+    }
+    cross(body)
+}
+
+/// Like [`guard`], for a body that only frees, and so must run however little memory is left.
+pub(super) fn guard_release(body: impl FnOnce()) {
+    cross(|| {
+        body();
+        Ok(CIRCUM_OK)
+    });
+}
+
+fn cross(body: impl FnOnce() -> Outcome<circum_status>) -> circum_status {
     let mut body = Some(body);
     enter();
     let status = run(&mut || body.take().map_or(Ok(CIRCUM_OK), |body| body()));

@@ -1,9 +1,9 @@
 //! Opaque handles. Each is a boxed value of the Rust API.
 
-use super::guard::guard;
+use super::guard::{guard, guard_release};
 use super::input::check_pointer;
 use super::output::put;
-use super::status::Outcome;
+use super::status::{Outcome, circum_status};
 use super::voronoi::Dual;
 use crate::{Defects, Domain, Mesh, Options, Shape, Size};
 
@@ -71,23 +71,24 @@ pub(super) unsafe fn borrow_mut<'a, H: Handle>(handle: *mut H) -> Outcome<&'a mu
     Ok(unsafe { &mut *value })
 }
 
-/// Gives the caller a new handle, or null if `make` fails.
+/// A whole entry point that gives the caller a new handle, or null if it fails.
 pub(super) unsafe fn create<H: Handle>(
     out: *mut *mut H,
     make: impl FnOnce() -> Outcome<H::Value>,
-) -> Outcome {
-    unsafe {
-        put(out, std::ptr::null_mut())?;
-        put(out, Box::into_raw(Box::new(make()?)).cast())
+) -> circum_status {
+    // The guard itself may refuse the call.
+    if !out.is_null() && out.is_aligned() {
+        unsafe { out.write(std::ptr::null_mut()) };
     }
+    guard(|| {
+        check_pointer("out", out)?;
+        unsafe { put(out, Box::into_raw(Box::new(make()?)).cast()) }
+    })
 }
 
 /// Guarded like any call, since dropping a callback runs the host's code.
 pub(super) unsafe fn destroy<H: Handle>(handle: *mut H) {
-    guard(|| {
-        if !handle.is_null() {
-            drop(unsafe { Box::from_raw(handle.cast::<H::Value>()) });
-        }
-        Ok(())
-    });
+    if !handle.is_null() {
+        guard_release(|| drop(unsafe { Box::from_raw(handle.cast::<H::Value>()) }));
+    }
 }

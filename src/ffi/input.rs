@@ -7,6 +7,8 @@ use super::status::{Outcome, fail};
 
 /// No array of a domain, a mesh or a size has more items.
 const MOST_ITEMS: i64 = i32::MAX as i64 - 1;
+/// A message quotes no more of a string.
+const QUOTED_BYTES: usize = 200;
 
 pub(super) fn check_pointer<T>(name: &str, pointer: *const T) -> Outcome {
     if pointer.is_null() {
@@ -55,7 +57,7 @@ pub(super) fn found<T>(item: Option<T>, noun: &str, position: i64) -> Outcome<T>
         Some(item) => Ok(item),
         None => fail!(
             CIRCUM_ERROR_ARGUMENT,
-            "there is no {noun} {position}; positions run from 0 to below the count"
+            "position is {position}, but there is no {noun} {position}; positions run from 0 to below the count"
         ),
     }
 }
@@ -71,6 +73,16 @@ pub(super) unsafe fn array<'a, T>(name: &str, start: *const T, count: i64, width
     }
     check_pointer(name, start)?;
     Ok(unsafe { std::slice::from_raw_parts(start, length) })
+}
+
+/// The `counts` of a grid or an image along its axes, and their product.
+pub(super) unsafe fn grid_counts(counts: *const i64, axes: usize) -> Outcome<(Vec<usize>, i64)> {
+    let counts = unsafe { array("counts", counts, 1, axes) }?;
+    let checked = counts.iter().enumerate().map(|(axis, &count)| amount(&format!("counts[{axis}]"), count));
+    let checked = checked.collect::<Outcome<_>>()?;
+    let total = counts.iter().copied().fold(1, i64::saturating_mul);
+    amount("the product of `counts`", total)?;
+    Ok((checked, total))
 }
 
 /// One scalar for each axis of space.
@@ -101,7 +113,10 @@ pub(super) unsafe fn string<'a>(name: &str, start: *const c_char) -> Outcome<&'a
     let text = unsafe { CStr::from_ptr(start) };
     match text.to_str() {
         Ok(text) => Ok(text),
-        Err(_) => fail!(CIRCUM_ERROR_ARGUMENT, "the argument `{name}` is {text:?}; it must be UTF-8"),
+        Err(_) => {
+            let start = text.to_bytes()[..text.count_bytes().min(QUOTED_BYTES)].escape_ascii();
+            fail!(CIRCUM_ERROR_ARGUMENT, "the argument `{name}` is \"{start}\"; it must be UTF-8")
+        }
     }
 }
 

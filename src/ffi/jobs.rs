@@ -3,7 +3,7 @@
 use super::guard::guard_status;
 use super::handle::{borrow, borrow_mut, circum_domain, circum_mesh, circum_options, create};
 use super::status::{CIRCUM_INCOMPLETE, CIRCUM_OK, Outcome, circum_status};
-use crate::{Mesh, Options};
+use crate::{Domain, Mesh, Options};
 
 /// Makes the Delaunay triangulation of a point set, or the constrained one of a domain, with no
 /// refinement. Input points keep their indices and coordinates.
@@ -13,10 +13,7 @@ pub unsafe extern "C" fn circum_triangulate(
     options: *const circum_options,
     out: *mut *mut circum_mesh,
 ) -> circum_status {
-    guard_status(|| unsafe {
-        create(out, || Ok(crate::triangulate(borrow(domain)?, &snapshot(options)?)?))?;
-        Ok(status_of(borrow(*out)?))
-    })
+    unsafe { make(domain, options, out, crate::triangulate) }
 }
 
 /// Makes a quality mesh of triangles or tetrahedra that conforms to the domain. Input points keep
@@ -27,10 +24,7 @@ pub unsafe extern "C" fn circum_generate(
     options: *const circum_options,
     out: *mut *mut circum_mesh,
 ) -> circum_status {
-    guard_status(|| unsafe {
-        create(out, || Ok(crate::generate(borrow(domain)?, &snapshot(options)?)?))?;
-        Ok(status_of(borrow(*out)?))
-    })
+    unsafe { make(domain, options, out, crate::generate) }
 }
 
 /// Samples the surfaces of a domain anew, to within `distance` both ways: triangles in space, with no
@@ -41,10 +35,7 @@ pub unsafe extern "C" fn circum_approximate_surface(
     options: *const circum_options,
     out: *mut *mut circum_mesh,
 ) -> circum_status {
-    guard_status(|| unsafe {
-        create(out, || Ok(crate::approximate_surface(borrow(domain)?, &snapshot(options)?)?))?;
-        Ok(status_of(borrow(*out)?))
-    })
+    unsafe { make(domain, options, out, crate::approximate_surface) }
 }
 
 /// Samples a domain as `circum_approximate_surface` does, and fills it with tetrahedra that conform at
@@ -55,10 +46,7 @@ pub unsafe extern "C" fn circum_approximate_volume(
     options: *const circum_options,
     out: *mut *mut circum_mesh,
 ) -> circum_status {
-    guard_status(|| unsafe {
-        create(out, || Ok(crate::approximate_volume(borrow(domain)?, &snapshot(options)?)?))?;
-        Ok(status_of(borrow(*out)?))
-    })
+    unsafe { make(domain, options, out, crate::approximate_volume) }
 }
 
 /// Refines a mesh of triangles or tetrahedra further, in place. Its points keep their indices and
@@ -83,6 +71,22 @@ pub unsafe extern "C" fn circum_improve(
     options: *const circum_options,
 ) -> circum_status {
     guard_status(|| unsafe { replace(mesh, options, Mesh::improved) })
+}
+
+/// Gives the caller the mesh that a job makes of a domain.
+unsafe fn make(
+    domain: *const circum_domain,
+    options: *const circum_options,
+    out: *mut *mut circum_mesh,
+    job: fn(&Domain, &Options) -> crate::Result<Mesh>,
+) -> circum_status {
+    let mut success = CIRCUM_OK;
+    let status = unsafe {
+        create(out, || {
+            Ok(job(borrow(domain)?, &snapshot(options)?).inspect(|mesh| success = status_of(mesh))?)
+        })
+    };
+    if status < 0 { status } else { success }
 }
 
 /// Replaces a mesh by what a job makes of it. Until then, callbacks may read it.

@@ -17,20 +17,20 @@ pub unsafe extern "C" fn circum_mesh_create(
     index_base: i32,
     out: *mut *mut circum_mesh,
 ) -> circum_status {
-    guard(|| unsafe { create(out, || Ok(Mesh::with_index_base(axes(dimension)?, base(index_base)?)?)) })
+    unsafe { create(out, || Ok(Mesh::with_index_base(axes(dimension)?, base(index_base)?)?)) }
 }
 
 /// Reads a mesh, in the format that the file's extension names. Its index base is 0, however the
 /// file is numbered.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn circum_mesh_read(path: *const c_char, out: *mut *mut circum_mesh) -> circum_status {
-    guard(|| unsafe {
+    unsafe {
         create(out, || {
             let mut mesh = Mesh::read(file_path(path)?)?;
             mesh.complex.index_base = 0;
             Ok(mesh)
         })
-    })
+    }
 }
 
 /// Makes an independent copy of a mesh, with its report.
@@ -39,7 +39,7 @@ pub unsafe extern "C" fn circum_mesh_clone(
     mesh: *const circum_mesh,
     out: *mut *mut circum_mesh,
 ) -> circum_status {
-    guard(|| unsafe { create(out, || Ok(borrow(mesh)?.try_clone()?)) })
+    unsafe { create(out, || Ok(borrow(mesh)?.try_clone()?)) }
 }
 
 /// Frees a mesh.

@@ -17,7 +17,7 @@ use crate::Options;
 /// Makes options with every value at its default.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn circum_options_create(out: *mut *mut circum_options) -> circum_status {
-    guard(|| unsafe { create(out, || Ok(Options::new())) })
+    unsafe { create(out, || Ok(Options::new())) }
 }
 
 /// Makes a copy of options, which shares their callbacks.
@@ -26,7 +26,7 @@ pub unsafe extern "C" fn circum_options_clone(
     options: *const circum_options,
     out: *mut *mut circum_options,
 ) -> circum_status {
-    guard(|| unsafe { create(out, || Ok(borrow(options)?.clone())) })
+    unsafe { create(out, || Ok(borrow(options)?.clone())) }
 }
 
 /// Frees options.
@@ -82,8 +82,10 @@ pub unsafe extern "C" fn circum_options_set_progress(
     user: *mut c_void,
     release: circum_release_fn,
 ) -> circum_status {
+    // Made first, so that it is released even if the guard refuses the call.
+    let user = unsafe { UserData::new(user, release) };
     guard(|| unsafe {
-        let callback = progress_function(callback, UserData::new(user, release));
+        let callback = progress_function(callback, user);
         // The old callback is released last, when the host may safely use the options again.
         let _previous = borrow(options)?.clone();
         match callback {

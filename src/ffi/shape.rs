@@ -3,9 +3,8 @@
 use std::ffi::{c_char, c_void};
 
 use super::callback::{UserData, circum_label_fn, circum_level_fn, circum_release_fn, shape_function};
-use super::guard::guard;
 use super::handle::{borrow, circum_domain, circum_shape, create, destroy};
-use super::input::{amount, array, file_path, triple};
+use super::input::{array, file_path, grid_counts, triple};
 use super::status::{Outcome, circum_status};
 use crate::Shape;
 
@@ -22,13 +21,13 @@ pub unsafe extern "C" fn circum_shape_level_set(
     release: circum_release_fn,
     out: *mut *mut circum_shape,
 ) -> circum_status {
-    guard(|| unsafe {
+    unsafe {
         let user = UserData::new(user, release);
         create(out, || {
             let function = shape_function("level set", callback, user)?;
             Ok(Shape::level_set(triple("low", low)?, triple("high", high)?, label, function)?)
         })
-    })
+    }
 }
 
 /// The materials that a callback names in a box. The other arguments are as for
@@ -42,13 +41,13 @@ pub unsafe extern "C" fn circum_shape_from_labels(
     release: circum_release_fn,
     out: *mut *mut circum_shape,
 ) -> circum_status {
-    guard(|| unsafe {
+    unsafe {
         let user = UserData::new(user, release);
         create(out, || {
             let function = shape_function("label", callback, user)?;
             Ok(Shape::from_labels(triple("low", low)?, triple("high", high)?, function)?)
         })
-    })
+    }
 }
 
 /// The materials of an image: one label for each voxel, with x varying fastest. `origin` is the centre
@@ -61,12 +60,12 @@ pub unsafe extern "C" fn circum_shape_from_voxels(
     labels: *const i32,
     out: *mut *mut circum_shape,
 ) -> circum_status {
-    guard(|| unsafe {
+    unsafe {
         create(out, || {
             let (counts, labels) = voxels("labels", labels, counts)?;
             Ok(Shape::from_voxels(counts, triple("origin", origin)?, triple("spacing", spacing)?, labels)?)
         })
-    })
+    }
 }
 
 /// The part of a grey image that is above a level. It has one finite value for each voxel, laid out as
@@ -81,13 +80,13 @@ pub unsafe extern "C" fn circum_shape_from_grey_voxels(
     label: i32,
     out: *mut *mut circum_shape,
 ) -> circum_status {
-    guard(|| unsafe {
+    unsafe {
         create(out, || {
             let (counts, values) = voxels("values", values, counts)?;
             let (origin, spacing) = (triple("origin", origin)?, triple("spacing", spacing)?);
             Ok(Shape::from_grey_voxels(counts, origin, spacing, values, level, label)?)
         })
-    })
+    }
 }
 
 /// What the closed surfaces of a domain enclose, by the even-odd rule. The domain is copied.
@@ -97,7 +96,7 @@ pub unsafe extern "C" fn circum_shape_from_surface(
     label: i32,
     out: *mut *mut circum_shape,
 ) -> circum_status {
-    guard(|| unsafe { create(out, || Ok(Shape::from_surface(borrow(domain)?, label)?)) })
+    unsafe { create(out, || Ok(Shape::from_surface(borrow(domain)?, label)?)) }
 }
 
 /// Reads a labelled image, or a closed surface with the label 1, in the format that the file's
@@ -107,7 +106,7 @@ pub unsafe extern "C" fn circum_shape_read(
     path: *const c_char,
     out: *mut *mut circum_shape,
 ) -> circum_status {
-    guard(|| unsafe { create(out, || Ok(Shape::read(file_path(path)?)?)) })
+    unsafe { create(out, || Ok(Shape::read(file_path(path)?)?)) }
 }
 
 /// Reads a grey image, and takes the part of it that is above a level.
@@ -118,7 +117,7 @@ pub unsafe extern "C" fn circum_shape_read_grey(
     label: i32,
     out: *mut *mut circum_shape,
 ) -> circum_status {
-    guard(|| unsafe { create(out, || Ok(Shape::read_grey(file_path(path)?, level, label)?)) })
+    unsafe { create(out, || Ok(Shape::read_grey(file_path(path)?, level, label)?)) }
 }
 
 /// Makes another handle for a shape. A shape never changes, so both share its voxels or its callback.
@@ -127,7 +126,7 @@ pub unsafe extern "C" fn circum_shape_clone(
     shape: *const circum_shape,
     out: *mut *mut circum_shape,
 ) -> circum_status {
-    guard(|| unsafe { create(out, || Ok(borrow(shape)?.clone())) })
+    unsafe { create(out, || Ok(borrow(shape)?.clone())) }
 }
 
 /// Frees a shape. Domains that it was added to keep working.
@@ -138,10 +137,6 @@ pub unsafe extern "C" fn circum_shape_destroy(shape: *mut circum_shape) {
 
 /// The counts of an image, and the array that they measure.
 unsafe fn voxels<'a, T>(name: &str, start: *const T, counts: *const i64) -> Outcome<([usize; 3], &'a [T])> {
-    let counts = unsafe { triple("counts", counts) }?;
-    let [x, y, z] = counts.map(|count| amount("a count of the image", count));
-    let checked = [x?, y?, z?];
-    let total = counts.into_iter().fold(1, i64::saturating_mul);
-    amount("the number of voxels", total)?;
-    Ok((checked, unsafe { array(name, start, total, 1) }?))
+    let (counts, total) = unsafe { grid_counts(counts, 3) }?;
+    Ok(([counts[0], counts[1], counts[2]], unsafe { array(name, start, total, 1) }?))
 }

@@ -3,16 +3,15 @@
 use std::ffi::{c_char, c_void};
 
 use super::callback::{UserData, circum_release_fn, circum_size_fn, size_function};
-use super::guard::guard;
 use super::handle::{circum_size, create, destroy};
-use super::input::{amount, array, axes, file_path};
-use super::status::{Outcome, circum_status};
+use super::input::{array, axes, file_path, grid_counts};
+use super::status::circum_status;
 use crate::Size;
 
 /// The same edge length everywhere, like the option `size`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn circum_size_constant(length: f64, out: *mut *mut circum_size) -> circum_status {
-    guard(|| unsafe { create(out, || Ok(Size::constant(length)?)) })
+    unsafe { create(out, || Ok(Size::constant(length)?)) }
 }
 
 /// A size that a callback gives, for batches of points in the domain. `user` is passed to it, and
@@ -34,10 +33,10 @@ pub unsafe extern "C" fn circum_size_from_closure(
     release: circum_release_fn,
     out: *mut *mut circum_size,
 ) -> circum_status {
-    guard(|| unsafe {
+    unsafe {
         let user = UserData::new(user, release);
         create(out, || size_function(callback, user))
-    })
+    }
 }
 
 /// One finite length for each point of the domain, or of the mesh that is refined, interpolated
@@ -48,7 +47,7 @@ pub unsafe extern "C" fn circum_size_at_points(
     lengths: *const f64,
     out: *mut *mut circum_size,
 ) -> circum_status {
-    guard(|| unsafe { create(out, || Ok(Size::at_points(array("lengths", lengths, count, 1)?)?)) })
+    unsafe { create(out, || Ok(Size::at_points(array("lengths", lengths, count, 1)?)?)) }
 }
 
 /// A length for the cells whose region has this marker, and for the constraints around them.
@@ -58,7 +57,7 @@ pub unsafe extern "C" fn circum_size_in_region(
     length: f64,
     out: *mut *mut circum_size,
 ) -> circum_status {
-    guard(|| unsafe { create(out, || Ok(Size::in_region(marker, length)?)) })
+    unsafe { create(out, || Ok(Size::in_region(marker, length)?)) }
 }
 
 /// A length for the constraints that have this marker.
@@ -68,7 +67,7 @@ pub unsafe extern "C" fn circum_size_on_marker(
     length: f64,
     out: *mut *mut circum_size,
 ) -> circum_status {
-    guard(|| unsafe { create(out, || Ok(Size::on_marker(marker, length)?)) })
+    unsafe { create(out, || Ok(Size::on_marker(marker, length)?)) }
 }
 
 /// length + growth * distance, with the distance to the nearest point or constraint that has this
@@ -80,7 +79,7 @@ pub unsafe extern "C" fn circum_size_near_marker(
     growth: f64,
     out: *mut *mut circum_size,
 ) -> circum_status {
-    guard(|| unsafe { create(out, || Ok(Size::near_marker(marker, length, growth)?)) })
+    unsafe { create(out, || Ok(Size::near_marker(marker, length, growth)?)) }
 }
 
 /// Finite lengths at the nodes of a regular grid, with x varying fastest, interpolated
@@ -95,25 +94,21 @@ pub unsafe extern "C" fn circum_size_on_grid(
     lengths: *const f64,
     out: *mut *mut circum_size,
 ) -> circum_status {
-    guard(|| unsafe {
+    unsafe {
         create(out, || {
             let axes = axes(dimension)?;
-            let counts = array("counts", counts, 1, axes)?;
-            let nodes = counts.iter().fold(1i64, |product, &count| product.saturating_mul(count));
-            let counts = counts.iter().map(|&count| amount("a count of the grid", count));
-            let counts = counts.collect::<Outcome<Vec<_>>>()?;
-            amount("the number of nodes of the grid", nodes)?;
+            let (counts, nodes) = grid_counts(counts, axes)?;
             let (origin, spacing) = (array("origin", origin, 1, axes)?, array("spacing", spacing, 1, axes)?);
             Ok(Size::on_grid(origin, spacing, &counts, array("lengths", lengths, nodes, 1)?)?)
         })
-    })
+    }
 }
 
 /// Reads a size, in the format that the file's extension names: one length for each point from .txt,
 /// .mtr or .sol, or a grid from .vtk or .asc.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn circum_size_read(path: *const c_char, out: *mut *mut circum_size) -> circum_status {
-    guard(|| unsafe { create(out, || Ok(Size::read(file_path(path)?)?)) })
+    unsafe { create(out, || Ok(Size::read(file_path(path)?)?)) }
 }
 
 /// Frees a size. Options that it was added to keep working.

@@ -18,12 +18,12 @@ pub unsafe extern "C" fn circum_voronoi_create(
     mesh: *const circum_mesh,
     out: *mut *mut circum_voronoi,
 ) -> circum_status {
-    guard(|| unsafe {
+    unsafe {
         create(out, || {
             let mesh = borrow(mesh)?;
             Ok(Dual { diagram: mesh.voronoi()?, dimension: mesh.dimension() })
         })
-    })
+    }
 }
 
 /// Frees a dual.

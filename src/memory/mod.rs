@@ -57,6 +57,15 @@ pub(crate) fn check_headroom() -> Result<()> {
     Ok(())
 }
 
+/// Whether there is room for a call's handle or message. The host may have used up the headroom since the
+/// last call, so the next check of it is brought forward. This costs no system call.
+pub(crate) fn can_begin() -> bool {
+    const BYTES: usize = 96 << 10;
+    CREDIT.set(CREDIT.get().min(BYTES / 8));
+    let mut probe = Vec::<u8>::new();
+    probe.try_reserve_exact(BYTES).is_ok() && std::hint::black_box(probe).is_empty()
+}
+
 #[cold]
 fn out_of_memory<T>(length: usize, additional: usize) -> Error {
     let mebibytes = ((length as f64 + additional as f64) * size_of::<T>() as f64 / 1_048_576.0).ceil();
