@@ -12,7 +12,7 @@
 #     make bench-threads    compare one thread with several
 #     make bench-cancel     time how long each job takes to stop, on a million cells
 #     make bench-scale      mesh up to 100 million tetrahedra, which is slow
-#   make bindings  regenerate circum.h, the interfaces in circum.f90 and the table of options
+#   make bindings  regenerate circum.h, circum.f90's interfaces and the table of options; list what is new
 #   make clean     remove all that was built
 #
 # BENCH_FLAGS goes to the comparisons, as in: make bench-peers BENCH_FLAGS="--scale 0.01 --only spade"
@@ -48,7 +48,7 @@ demo:
 test: test-cargo test-interop
 
 test-cargo:
-	@scripts/need cargo cc c++ gfortran cmake pkg-config valgrind git
+	@scripts/need cargo cc c++ gfortran cmake pkg-config valgrind git locales
 	$(CARGO) test --locked --no-fail-fast
 
 # `cargo test` builds the command with the tests' features, so nothing is compiled a second time.
@@ -110,8 +110,8 @@ peers:
 bindings:
 	@scripts/need cargo cc
 	CIRCUM_BLESS=1 $(CARGO) test --test abi header_is_current
-	CIRCUM_BLESS=1 $(CARGO) test --test bindings fortran_interfaces_are_current
-	CIRCUM_BLESS=1 $(CARGO) test --test reference
+	CIRCUM_BLESS=1 $(CARGO) test --test abi -- fortran_interfaces_are_current table_of_options
+	CIRCUM_BLESS=1 $(CARGO) test --test abi compatibility
 
 # $(call install,WHAT,FOLDER,REQUIREMENTS) makes a virtual environment, unless it is up to date.
 install = cat $(3) | cmp -s - "$(2)/installed" || { \

@@ -47,6 +47,8 @@ function(circum_define_targets)
         Fortran_FORMAT FREE
         Fortran_MODULE_DIRECTORY "${modules}"
         POSITION_INDEPENDENT_CODE ON)
+      # Else the check for recursion, in a project's own flags, takes a second thread for one.
+      target_compile_options(${module} PRIVATE $<$<COMPILE_LANG_AND_ID:Fortran,GNU>:-frecursive>)
       target_include_directories(${module} INTERFACE "${modules}")
       target_link_libraries(${module} PUBLIC Circum::circum${variant})
       # Imported rather than an alias, so that a library which links it can be exported.

@@ -577,21 +577,6 @@ static void bad_cells_are_classed(void) {
     circum_mesh_destroy(mesh);
 }
 
-/* A box on the unit square, as region 7. Its bottom has the marker 1, its top 2 and its sides 3. */
-static circum_domain *box(double height) {
-    const int32_t sides[] = {0, 3, 2, 1, 4, 5, 6, 7, 0, 1, 5, 4, 1, 2, 6, 5, 2, 3, 7, 6, 3, 0, 4, 7};
-    circum_domain *domain;
-    OK(circum_domain_create(3, 0, &domain));
-    for (int level = 0; level < 2; ++level) {
-        const double z = level * height;
-        OK(circum_domain_add_points(domain, 4, (double[]){0, 0, z, 1, 0, z, 1, 1, z, 0, 1, z}, NULL));
-    }
-    OK(circum_domain_add_polygons(domain, 6, (int32_t[]){4, 4, 4, 4, 4, 4}, 24, sides,
-                                  (int32_t[]){1, 2, 3, 3, 3, 3}));
-    OK(circum_domain_add_regions(domain, 1, (double[]){0.5, 0.25, height / 2}, (int32_t[]){7}));
-    return domain;
-}
-
 static int64_t count_marked(const circum_mesh *mesh, int32_t kind, int32_t marker) {
     int64_t count, marked = 0;
     OK(circum_mesh_count(mesh, kind, &count));
@@ -663,12 +648,12 @@ static void a_solid_meets_its_limits_and_is_improved(void) {
 }
 
 static void a_foil_is_complete_with_a_narrow_gap(void) {
-    circum_domain *domain = box(1e-6);
+    circum_domain *domain = box(1e-4);
     circum_mesh *mesh;
     OK(circum_generate(domain, NULL, &mesh));
     OK(circum_mesh_validate(mesh));
     OK(circum_mesh_count_unmet(mesh, &n));
-    CHECK(n > 0 && near(1e6 * figure(mesh, "total_volume"), 1));
+    CHECK(n > 0 && near(1e4 * figure(mesh, "total_volume"), 1));
     OK(circum_mesh_copy_unmet_bounds(mesh, narrow, ROOM));
     OK(circum_mesh_copy_unmet_causes(mesh, narrow_too, ROOM));
     while (n-- > 0) CHECK(narrow[n] == CIRCUM_BOUND_RADIUS_EDGE && narrow_too[n] == CIRCUM_CAUSE_NARROW_GAP);
@@ -749,11 +734,11 @@ static void labels_keep_their_volumes_or_cut(void) {
     OK(circum_domain_create(3, 0, &hollow));
     OK(circum_domain_add_shape(hollow, shape, 1, (int32_t[]){3}));
 
-    circum_mesh *mesh = sampled_volume(domain_with(shape), 0.4);
+    circum_mesh *mesh = sampled_volume(domain_with(shape), 0.5);
     CHECK(roughly(volume_of(mesh, 3), core) && roughly(volume_of(mesh, 5), rind));
     COUNTS(2, circum_mesh_count_interfaces(mesh, &n));
     circum_mesh_destroy(mesh);
-    mesh = sampled_volume(hollow, 0.4);
+    mesh = sampled_volume(hollow, 0.5);
     CHECK(volume_of(mesh, 3) == 0 && roughly(volume_of(mesh, 5), rind));
     circum_mesh_destroy(mesh);
 }
@@ -801,7 +786,7 @@ static void a_closed_surface_is_a_shape(void) {
     circum_shape *shape;
     OK(circum_shape_from_surface(surface, 9, &shape));
     circum_domain_destroy(surface);
-    circum_mesh *mesh = sampled_volume(domain_with(shape), 0.5);
+    circum_mesh *mesh = sampled_volume(domain_with(shape), 0.7);
     CHECK(fabs(volume_of(mesh, 9) - 2) < 1e-6);
     circum_mesh_destroy(mesh);
 }

@@ -1,33 +1,24 @@
-/* Assertions and a sample domain for the C tests. A test that passes prints nothing. */
+/* Assertions about calls, and sample input, for the C tests. */
 
 #ifndef CHECK_H
 #define CHECK_H
 
 #include <math.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
 
 #include "circum.h"
+#include "claim.h"
 
-static inline void check(int holds, const char *claim, int line) {
-    if (holds) return;
-    fprintf(stderr, "line %d: %s\nlast error: %s\n", line, claim, circum_last_error());
-    exit(1);
-}
-
-#define CHECK(claim) check((claim), #claim, __LINE__)
-#define OK(call) check((call) == CIRCUM_OK, #call, __LINE__)
+#define OK(call) CHECK_WITH(circum_last_error(), (call) == CIRCUM_OK)
 /* The call gives this status, and its message holds these words. */
 #define REFUSED(status, words, call) \
-    check((call) == CIRCUM_ERROR_##status && strstr(circum_last_error(), words) != NULL, #call, __LINE__)
+    CHECK_WITH(circum_last_error(), (call) == CIRCUM_ERROR_##status && strstr(circum_last_error(), words))
 /* An array starts with these values. */
-#define HOLDS(type, array, ...)                                                       \
-    do {                                                                              \
-        const type expected[] = {__VA_ARGS__};                                        \
-        for (size_t at = 0; at < sizeof expected / sizeof *expected; ++at) {          \
-            check((array)[at] == expected[at], #array " is " #__VA_ARGS__, __LINE__); \
-        }                                                                             \
+#define HOLDS(type, array, ...)                                                        \
+    do {                                                                               \
+        const type expected[] = {__VA_ARGS__};                                         \
+        for (int at = 0; at < LENGTH(expected); ++at) {                                \
+            CHECK_WITH("expected " #__VA_ARGS__, (array)[at] == expected[at]);         \
+        }                                                                              \
     } while (0)
 
 static inline int near(double a, double b) { return fabs(a - b) < 1e-9; }
@@ -38,6 +29,12 @@ static inline double figure(const circum_mesh *mesh, const char *name) {
     return value;
 }
 
+static inline int64_t items(const circum_mesh *mesh, int32_t kind) {
+    int64_t count;
+    OK(circum_mesh_count(mesh, kind, &count));
+    return count;
+}
+
 /* A rectangle from the origin, as region 7. Its sides have the markers 1 to 4, from the bottom. */
 static inline circum_domain *rectangle(double width, double height) {
     circum_domain *domain;
@@ -45,6 +42,21 @@ static inline circum_domain *rectangle(double width, double height) {
     OK(circum_domain_add_points(domain, 4, (double[]){0, 0, width, 0, width, height, 0, height}, NULL));
     OK(circum_domain_add_segments(domain, 4, (int32_t[]){0, 1, 1, 2, 2, 3, 3, 0}, (int32_t[]){1, 2, 3, 4}));
     OK(circum_domain_add_regions(domain, 1, (double[]){width / 2, height / 4}, (int32_t[]){7}));
+    return domain;
+}
+
+/* A box on the unit square, as region 7. Its bottom has the marker 1, its top 2 and its sides 3. */
+static inline circum_domain *box(double height) {
+    const int32_t sides[] = {0, 3, 2, 1, 4, 5, 6, 7, 0, 1, 5, 4, 1, 2, 6, 5, 2, 3, 7, 6, 3, 0, 4, 7};
+    circum_domain *domain;
+    OK(circum_domain_create(3, 0, &domain));
+    for (int level = 0; level < 2; ++level) {
+        const double z = level * height;
+        OK(circum_domain_add_points(domain, 4, (double[]){0, 0, z, 1, 0, z, 1, 1, z, 0, 1, z}, NULL));
+    }
+    OK(circum_domain_add_polygons(domain, 6, (int32_t[]){4, 4, 4, 4, 4, 4}, 24, sides,
+                                  (int32_t[]){1, 2, 3, 3, 3, 3}));
+    OK(circum_domain_add_regions(domain, 1, (double[]){0.5, 0.25, height / 2}, (int32_t[]){7}));
     return domain;
 }
 

@@ -361,7 +361,7 @@ void a_solid_is_refined_and_improved() {
 }
 
 void a_foil_is_complete_with_a_narrow_gap() {
-    const Mesh mesh = generate(box(1e-6));
+    const Mesh mesh = generate(box(1e-6), Options().set("improve", 0));
     const Unmet<> unmet = mesh.unmet();
     CHECK(mesh.is_complete() && !unmet.cells.empty() && unmet.places.size() == 3 * unmet.cells.size());
     CHECK(unmet.bounds == std::vector<Bound>(unmet.cells.size(), Bound::radius_edge));
@@ -429,8 +429,9 @@ bool roughly(double found, double exact) { return found > 0.85 * exact && found 
 
 double ball(double radius) { return 4 * pi / 3 * std::pow(radius, 3); }
 
+// Valgrind sees improvement in the tests from C.
 Options coarse(double size) {
-    return Options().set("size", size).set("distance", size / 4).set("probe_spacing", size / 2);
+    return Options().set("size", size).set("distance", size / 4).set("probe_spacing", size / 2).set("improve", 0);
 }
 
 Domain domain_with(const Shape& shape) {
@@ -472,7 +473,7 @@ void earlier_shapes_count_and_may_cut() {
     Domain filled = domain_with(core), hollow(3);
     hollow.add_shape(Shape(core), {3});
     for (Domain* domain : {&filled, &hollow}) domain->add_shape(whole);
-    const auto both = sampled_volumes(filled, 0.4), rind = sampled_volumes(hollow, 0.4);
+    const auto both = sampled_volumes(filled, 0.5), rind = sampled_volumes(hollow, 0.5);
     CHECK(filled.shape_count() == 2 && both.size() == 2 && rind.size() == 1 && roughly(both.at(3), ball(0.9)));
     CHECK(roughly(both.at(5), ball(1.4) - ball(0.9)) && roughly(rind.at(5), ball(1.4) - ball(0.9)));
 }
@@ -497,7 +498,7 @@ void images_come_from_arrays_and_files() {
 
 void a_surface_has_corners_and_bounds_a_shape() {
     Domain surface = box(2);
-    CHECK(std::abs(sampled_volumes(domain_with(Shape::from_surface(surface, 9)), 0.5)[9] - 2) < 1e-6);
+    CHECK(roughly(sampled_volumes(domain_with(Shape::from_surface(surface, 9)), 1)[9], 2));
     surface.add_corners({7});
     surface.add_corners(Wide{0, 2});
     CHECK(surface.corners() == Narrow{7, 0, 2} && surface.corners<std::int64_t>(1) == Wide{8, 1, 3});

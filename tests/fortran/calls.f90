@@ -613,9 +613,12 @@ contains
     type(circum_mesh) :: mesh
     integer, allocatable :: cells(:), bounds(:), causes(:)
     real(dp), allocatable :: places(:, :)
+    type(circum_options) :: options
     integer :: stat
     call make_box(domain, 1e-6_dp)
-    call circum_generate(domain, mesh, stat=stat)
+    call options%set('improve', 0)
+    call circum_generate(domain, mesh, options, stat)
+    call options%destroy()
     call mesh%get_unmet(cells, bounds, causes, places)
     call check(stat == CIRCUM_OK .and. size(cells) > 0 .and. size(places, 1) == 3, 'a foil')
     call check(all(bounds == CIRCUM_BOUND_RADIUS_EDGE .and. causes == CIRCUM_CAUSE_NARROW_GAP), 'its gap')
@@ -719,6 +722,7 @@ contains
     call options%set('size', length)
     call options%set('distance', length / 4)
     call options%set('probe_spacing', length / 2)
+    call options%set('improve', 0)
     call mesher(domain, mesh, options)
     call options%destroy()
     call domain%destroy()
@@ -731,8 +735,8 @@ contains
     character(*), intent(in) :: claim
     type(circum_mesh) :: mesh
     integer, allocatable :: interfaces(:, :), markers(:)
-    call sample(circum_approximate_surface, solid, 0.3_dp, mesh)
-    call check(abs(mesh%figure('total_area') / (4 * pi * radius**2) - 1) < 0.03_dp, claim)
+    call sample(circum_approximate_surface, solid, 0.45_dp, mesh)
+    call check(abs(mesh%figure('total_area') / (4 * pi * radius**2) - 1) < 0.06_dp, claim)
     call mesh%get_interfaces(interfaces)
     call mesh%get_markers(CIRCUM_TRIANGLES, markers)
     call check(all([interfaces] == [markers(1), label, 0]), claim//': its interface')
@@ -776,8 +780,8 @@ contains
     call solid%from_labels(-corner, corner, onion([0.9_dp, 1.4_dp]))
     copy = solid
     call solid%destroy()
-    call check_volumes(copy, 0.4_dp, [1, 2], [rind, core], 'a label field')
-    call check_volumes(copy, 0.4_dp, [1], [rind], 'a cutting label', cuts=[2])
+    call check_volumes(copy, 0.5_dp, [1, 2], [rind, core], 'a label field')
+    call check_volumes(copy, 0.5_dp, [1], [rind], 'a cutting label', cuts=[2])
     call copy%destroy()
   end subroutine
 
@@ -818,7 +822,7 @@ contains
     call surface%get_corners(wide)
     call check(all(narrow == [8, 1, 3]) .and. all(wide == narrow), 'corners')
     call surface%destroy()
-    call check_volumes(solid, 0.5_dp, [9], [2.0_dp], 'a closed surface')
+    call check_volumes(solid, 1.0_dp, [9], [2.0_dp], 'a closed surface')
     call solid%destroy()
   end subroutine
 

@@ -26,23 +26,36 @@ fn declaration(text: &str) -> (String, String) {
     (c_type.trim().to_owned(), name.to_owned())
 }
 
-pub(crate) fn functions() -> Vec<Function> {
+/// Each declaration on one line, without its semicolon.
+fn statements() -> Vec<String> {
     let code = code();
     let lines = code.lines().filter(|line| !line.starts_with(['#', '}']) && !line.starts_with("extern"));
     let words = lines.flat_map(str::split_whitespace).collect::<Vec<_>>().join(" ");
-    let statements =
-        words.split(';').map(str::trim).filter(|text| !text.is_empty() && !text.starts_with("typedef"));
-    let function = |statement: &str| {
-        let (head, list) = statement.trim_end_matches(')').split_once('(').unwrap();
-        let (result, name) = declaration(head);
-        let parameters = list.split(", ").filter(|&text| text != "void").map(declaration);
-        Function {
-            name,
-            result,
-            parameters: parameters.map(|(c_type, name)| Parameter { name, c_type }).collect(),
-        }
-    };
-    statements.map(function).collect()
+    words.split(';').map(str::trim).filter(|text| !text.is_empty()).map(String::from).collect()
+}
+
+/// Reads `double f(int32_t a, void *b)`, or `double (*f)(int32_t a, void *b)`.
+fn function(statement: &str) -> Function {
+    let (head, list) = statement.trim_end_matches(')').rsplit_once('(').unwrap();
+    let (result, name) = declaration(&head.replace("(*", "").replace(')', ""));
+    let parameters = list.split(", ").filter(|&text| text != "void").map(declaration);
+    Function {
+        name,
+        result,
+        parameters: parameters.map(|(c_type, name)| Parameter { name, c_type }).collect(),
+    }
+}
+
+pub(crate) fn functions() -> Vec<Function> {
+    statements().iter().filter(|text| !text.starts_with("typedef")).map(|text| function(text)).collect()
+}
+
+/// The types of callbacks, and the text of the other type definitions.
+pub(crate) fn types() -> (Vec<Function>, Vec<String>) {
+    let definitions =
+        statements().into_iter().filter_map(|text| Some(text.strip_prefix("typedef ")?.to_owned()));
+    let (callbacks, others): (Vec<_>, _) = definitions.partition(|text| text.contains('('));
+    (callbacks.iter().map(|text| function(text)).collect(), others)
 }
 
 pub(crate) fn function_names() -> BTreeSet<String> {

@@ -3,8 +3,10 @@
 #![allow(dead_code, reason = "each test crate uses a part")]
 
 use std::collections::BTreeSet;
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
+use std::sync::LazyLock;
 use std::{env, fs};
 
 pub(crate) mod fortran;
@@ -21,9 +23,14 @@ pub(crate) fn read(path: &str) -> String {
     fs::read_to_string(source(path)).unwrap_or_else(|error| panic!("{path}: {error}"))
 }
 
-/// Fails unless a committed file has this content. With `CIRCUM_BLESS` set, it rewrites the file.
+/// Whether `make bindings` has asked for the generated files to be rewritten.
+pub(crate) fn is_blessing() -> bool {
+    env::var_os("CIRCUM_BLESS").is_some()
+}
+
+/// Fails unless a committed file has this content, or else rewrites it when blessing.
 pub(crate) fn assert_current(path: &str, expected: &str) {
-    if env::var_os("CIRCUM_BLESS").is_some() {
+    if is_blessing() {
         return fs::write(source(path), expected).unwrap();
     }
     let committed = read(path);
@@ -47,6 +54,12 @@ pub(crate) fn run(command: &mut Command) -> Output {
         String::from_utf8_lossy(&output.stderr)
     );
     output
+}
+
+/// Runs a command that must succeed, and print nothing.
+pub(crate) fn run_in_silence(command: &mut Command) {
+    let output = run(command);
+    assert_eq!(String::from_utf8_lossy(&[output.stdout, output.stderr].concat()), "", "from {command:?}");
 }
 
 /// What a command that must succeed prints.
@@ -90,25 +103,61 @@ impl Language {
     }
 }
 
-/// A program that is linked to the shared library, in a folder of its own.
+/// What a compiler made of some sources, kept for several programs.
+pub(crate) struct Objects(Vec<(OsString, Vec<u8>)>);
+
+impl Objects {
+    pub(crate) fn compile(language: Language, flags: &[&str], sources: &[&str]) -> Self {
+        let folder = tempfile::tempdir().unwrap();
+        let sources = sources.iter().map(|path| source(path));
+        run(language.compiler().current_dir(&folder).args(["-c", "-fPIC"]).args(flags).args(sources));
+        let files = fs::read_dir(&folder).unwrap().map(Result::unwrap);
+        Self(files.map(|file| (file.file_name(), fs::read(file.path()).unwrap())).collect())
+    }
+
+    pub(crate) fn fortran_module(flags: &[&str]) -> Self {
+        Self::compile(Language::Fortran, flags, &["include/circum.f90"])
+    }
+}
+
+/// The module with every check at run time.
+pub(crate) static FORTRAN_MODULE: LazyLock<Objects> = LazyLock::new(|| Objects::fortran_module(&[]));
+
+/// A program in a folder of its own, where it finds the shared library.
 pub(crate) struct Program {
     folder: tempfile::TempDir,
 }
 
 impl Program {
-    pub(crate) fn build(language: Language, sources: &[&str]) -> Self {
+    /// The folder alone.
+    pub(crate) fn new() -> Self {
         let folder = tempfile::tempdir().unwrap();
         std::os::unix::fs::symlink(shared_library(), folder.path().join(SONAME)).unwrap();
-        // gfortran suspects every allocatable array; valgrind finds the real cases.
-        let lenient = (language == Language::Fortran).then_some("-Wno-maybe-uninitialized");
-        let module = (language == Language::Fortran).then_some("include/circum.f90");
-        run(language
-            .compiler()
-            .current_dir(&folder)
-            .args(lenient)
-            .args(module.iter().chain(sources).map(|path| source(path)))
-            .args(["-o", "program", SONAME, "-lm", "-pthread", "-Wl,-rpath,$ORIGIN,-z,lazy"]));
         Self { folder }
+    }
+
+    /// A program that is linked to the shared library.
+    pub(crate) fn build(language: Language, sources: &[&str]) -> Self {
+        let program = Self::new();
+        let module = (language == Language::Fortran).then(|| &*FORTRAN_MODULE);
+        run(program.linker(language, sources, module).args(["-o", "program", SONAME]));
+        program
+    }
+
+    /// A command that lacks only the name of its output and the shared library.
+    pub(crate) fn linker(&self, language: Language, sources: &[&str], objects: Option<&Objects>) -> Command {
+        let mut linker = language.compiler();
+        linker.current_dir(&self.folder).args(sources.iter().map(|path| source(path)));
+        if language == Language::Fortran {
+            // gfortran suspects every allocatable array; valgrind finds the real cases.
+            linker.arg("-Wno-maybe-uninitialized");
+        }
+        for (name, bytes) in objects.iter().flat_map(|objects| &objects.0) {
+            fs::write(self.folder.path().join(name), bytes).unwrap();
+            linker.args(name.as_encoded_bytes().ends_with(b".o").then_some(name));
+        }
+        linker.args(["-lm", "-pthread", "-Wl,-rpath,$ORIGIN,-z,lazy"]);
+        linker
     }
 
     pub(crate) fn path(&self, name: &str) -> PathBuf {
@@ -123,7 +172,10 @@ impl Program {
     pub(crate) fn valgrind(&self) -> Command {
         let mut valgrind = Command::new("valgrind");
         valgrind.args(["-q", "--error-exitcode=99", "--exit-on-first-error=yes", "--leak-check=full"]);
-        valgrind.args(["--show-leak-kinds=all", "--errors-for-leak-kinds=all"]);
+        // Reading which functions were inlined takes seconds, and only lengthens a backtrace.
+        valgrind.args(["--show-leak-kinds=all", "--errors-for-leak-kinds=all", "--read-inline-info=no"]);
+        // A program may define `malloc`, to make it fail.
+        valgrind.arg("--soname-synonyms=somalloc=nouserintercepts");
         self.under(valgrind)
     }
 
@@ -133,13 +185,10 @@ impl Program {
         runner
     }
 
-    /// Runs a test program, which must pass in silence and reach every function of the C ABI.
+    /// Runs a test program, which must pass in silence under valgrind and reach every function of the C ABI.
     /// The loader binds a function when it is first called, and can be asked to log that.
     pub(crate) fn assert_passes_and_covers_the_abi(&self) {
-        let output = run(&mut self.command());
-        let noise = [output.stdout, output.stderr].concat();
-        assert_eq!(String::from_utf8_lossy(&noise), "");
-
+        run_in_silence(&mut self.valgrind());
         let log = run(self.command().env("LD_DEBUG", "bindings")).stderr;
         let log = String::from_utf8_lossy(&log);
         let ours = log.lines().filter(|line| line.contains("/program [0] to"));

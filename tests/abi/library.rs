@@ -1,13 +1,9 @@
-//! The C ABI: its header, its shared library, and its behaviour as C programs see it.
-
-#![cfg(all(target_os = "linux", target_env = "gnu"))]
-
-mod native;
+//! The C header and the shared library.
 
 use std::collections::BTreeSet;
 use std::process::Command;
 
-use native::{Language, Program, header, printed, run, source};
+use crate::native::{self, Language, header, printed, run, source};
 
 #[test]
 fn header_is_current() {
@@ -58,25 +54,4 @@ fn shared_library_has_a_versioned_name_that_the_build_tree_resolves() {
     assert!(dynamic.contains(&format!("[{}]", native::SONAME)), "{dynamic}");
     let link = library.parent().unwrap().with_file_name(native::SONAME);
     assert_eq!(link.read_link().unwrap().as_os_str(), "libcircum.so");
-}
-
-#[test]
-fn every_call_works_from_c_and_leaks_nothing() {
-    let program = Program::build(Language::C, &["tests/c/calls.c"]);
-    program.assert_passes_and_covers_the_abi();
-    run(&mut program.valgrind());
-}
-
-#[test]
-fn bad_arguments_are_refused_in_silence_and_leak_nothing() {
-    let program = Program::build(Language::C, &["tests/c/refusals.c"]);
-    let output = run(&mut program.valgrind());
-    assert!(output.stdout.is_empty() && output.stderr.is_empty());
-}
-
-/// Not under valgrind, which does not emulate traps or rounding modes.
-#[test]
-fn the_library_is_a_good_guest() {
-    let program = Program::build(Language::C, &["tests/c/guest.c"]);
-    run(&mut program.command());
 }

@@ -1,7 +1,5 @@
 //! `scripts/need`, on machines that are mocked by a PATH of their own.
 
-#![cfg(target_os = "linux")]
-
 use std::os::unix::fs::symlink;
 use std::process::Command;
 

@@ -1,12 +1,8 @@
-//! The C++ header and the Fortran module: that they cover the C ABI, and how they behave.
-
-#![cfg(all(target_os = "linux", target_env = "gnu"))]
-
-mod native;
+//! The C++ header and the Fortran module: that they cover the C ABI.
 
 use std::collections::BTreeSet;
 
-use native::{Language, Program, fortran, header, run, source};
+use crate::native::{self, Objects, fortran, header};
 
 /// The identifiers of a source text, outside its comments.
 fn identifiers<'a>(text: &'a str, comment: &'a str) -> BTreeSet<&'a str> {
@@ -50,35 +46,8 @@ fn cxx_header_wraps_every_function_and_enumerator() {
     assert!(missing.is_empty(), "circum.hpp does not use {missing:#?}");
 }
 
-/// Users compile the module with their own solver's flags.
+/// Users compile the module with their own solver's flags. The tests of calls and hosts use two more sets.
 #[test]
-fn fortran_module_compiles_plain_and_optimised_with_wide_default_kinds() {
-    for flags in [
-        &["-O0"][..],
-        &["-O3", "-fcheck=no-all"],
-        &["-O2", "-fcheck=no-all", "-fdefault-integer-8", "-fdefault-real-8"],
-    ] {
-        let folder = tempfile::tempdir().unwrap();
-        let mut compiler = Language::Fortran.compiler();
-        run(compiler.current_dir(&folder).args(flags).arg("-c").arg(source("include/circum.f90")));
-        assert!(folder.path().join("circum.mod").exists());
-    }
-}
-
-#[test]
-fn every_call_works_from_cxx_and_leaks_nothing() {
-    let program = Program::build(Language::Cxx, &["tests/cpp/calls.cpp"]);
-    program.assert_passes_and_covers_the_abi();
-    run(&mut program.valgrind());
-}
-
-#[test]
-fn every_call_works_from_fortran_and_leaks_nothing() {
-    let program = Program::build(Language::Fortran, &["tests/fortran/calls.f90"]);
-    program.assert_passes_and_covers_the_abi();
-    run(&mut program.valgrind());
-
-    let stopped = program.command().arg("without_stat").output().unwrap();
-    assert_eq!(stopped.status.code(), Some(1));
-    assert!(String::from_utf8_lossy(&stopped.stderr).starts_with("circum: there is no option \"min_angel\""));
+fn fortran_module_compiles_with_wide_default_kinds() {
+    Objects::fortran_module(&["-O1", "-fcheck=no-all", "-fdefault-integer-8", "-fdefault-real-8"]);
 }
