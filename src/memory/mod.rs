@@ -4,6 +4,7 @@
 mod pages;
 
 use std::cell::Cell;
+use std::fmt::Write;
 use std::hash::Hash;
 
 use rustc_hash::FxHashMap;
@@ -69,7 +70,13 @@ pub(crate) fn can_begin() -> bool {
 #[cold]
 fn out_of_memory<T>(length: usize, additional: usize) -> Error {
     let mebibytes = ((length as f64 + additional as f64) * size_of::<T>() as f64 / 1_048_576.0).ceil();
-    let message = format!(
+    // A helper thread may have no heap of its own, and then cannot use what is free in the caller's.
+    let mut message = String::new();
+    if message.try_reserve_exact(128).is_err() {
+        return Error::fixed(ErrorKind::Memory, "out of memory; ask for a coarser mesh, or free some memory");
+    }
+    _ = write!(
+        message,
         "out of memory for an array of {mebibytes:.0} MiB; ask for a coarser mesh, or free some memory"
     );
     Error::new(ErrorKind::Memory, message)
