@@ -82,6 +82,13 @@ impl Board {
     }
 }
 
+/// Whether there is address space for the heaps of so many helpers. The C library reserves 64 MiB for each, and
+/// twice that while it does. A helper with no heap would lose its headroom to any other thread, and abort.
+fn has_room(helpers: usize) -> bool {
+    let mut probe = Vec::<u8>::new();
+    probe.try_reserve_exact((helpers.min(8) + 2) << 26).is_ok() && std::hint::black_box(probe).is_empty()
+}
+
 pub(super) struct Pool {
     board: Arc<Board>,
     helpers: Vec<Helper>,
@@ -92,10 +99,14 @@ impl Pool {
     pub(super) fn start(count: usize) -> Self {
         let is_crowded = count >= super::cores();
         let board = Arc::new(Board { patience: PATIENCE[usize::from(is_crowded)], ..Board::default() });
-        let helpers = (1..=count).map_while(|number| {
+        let helpers = (1..=count).take_while(|&number| has_room(number)).map_while(|number| {
             let board = Arc::clone(&board);
             let serve = move || {
                 SEAT.set(number);
+                // The first allocation makes the thread's heap, while there is room for that.
+                let mut first = Vec::<u8>::new();
+                _ = first.try_reserve(1);
+                drop(std::hint::black_box(first));
                 board.serve();
             };
             Helper::start(serve)

@@ -41,8 +41,13 @@ impl Mesh {
     }
 
     fn check_orientations(&self) -> Result<()> {
-        let mut faulty = (0..self.cell_count()).filter(|&cell| self.orientation(cell) <= 0.0);
-        let Some(cell) = faulty.next() else { return Ok(()) };
+        let (mut first, mut count) = (None, 0);
+        watch::for_each(0..self.cell_count(), |cell| {
+            if self.orientation(cell) <= 0.0 {
+                (first, count) = (first.or(Some(cell)), count + 1);
+            }
+        })?;
+        let Some(cell) = first else { return Ok(()) };
         let fault = if self.orientation(cell) < 0.0 { "inverted" } else { "flat" };
         let rule = match self.dimension() {
             2 => "triangles must be counter-clockwise",
@@ -54,7 +59,7 @@ impl Mesh {
             self.cell_kind().noun(),
             cell + self.complex.index_base,
             &self.centroid(cell)[..self.dimension()],
-            1 + faulty.count(),
+            count,
             self.cell_count()
         )
     }

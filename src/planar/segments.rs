@@ -12,8 +12,8 @@ use crate::error::{Result, refuse};
 use crate::geometry::complex::{Complex, Kind};
 use crate::geometry::frame::rounding;
 use crate::geometry::hilbert;
-use crate::geometry::predicates::{orientation, strictly_between};
-use crate::geometry::vector::{Point2, advance, distance, dot, lerp, magnitude, segment_distance, sub};
+use crate::geometry::predicates::{is_nearer, orientation, strictly_between};
+use crate::geometry::vector::{Point2, distance, lerp, magnitude, segment_distance};
 use crate::memory;
 use crate::mesh::Cleanup;
 use crate::options::Settings;
@@ -323,13 +323,10 @@ impl Inserter<'_> {
     }
 }
 
-/// Whether both legs of a detour through `point` are shorter than the segment. The form stays
-/// accurate when the point is very near an end.
+/// Whether both legs of a detour through `point` are shorter than the segment. It is exact, or two vertices
+/// side by side could each be a detour from the other.
 fn shortens(point: Point2, [a, b]: [Point2; 2]) -> bool {
-    [(a, b), (b, a)].into_iter().all(|(near, far)| {
-        let step = sub(point, near);
-        dot(step, advance(sub(far, near), -0.5, step)) > 0.0
-    })
+    is_nearer(point, a, b) && is_nearer(point, b, a)
 }
 
 /// Whether a point of the segment's inside could have been rounded to `point`.

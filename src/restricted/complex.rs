@@ -16,6 +16,7 @@ use crate::mesh::NONE;
 use crate::options::Settings;
 use crate::size::BATCH;
 use crate::solid::{Cavity, Face, Fresh, Marks, Triangulation};
+use crate::watch;
 
 /// The first vertices are the corners of a box so large that their Voronoi cells miss the surface.
 pub(super) const FAR_COUNT: u32 = 8;
@@ -327,6 +328,7 @@ impl Complex {
         let is_labelled = self.find_centres(&cells, oracle)?;
         let (mut found, mut sides) = (Vec::new(), Vec::new());
         for cells in cells.chunks(if is_labelled { BATCH / 4 } else { 128 }) {
+            watch::beat()?;
             memory::grow_to(&mut sides, 4 * cells.len(), Side(0))?;
             let mut count = 0;
             for &cell in cells {

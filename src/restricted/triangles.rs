@@ -19,6 +19,7 @@ use crate::geometry::vector::{
 };
 use crate::memory;
 use crate::solid::Soup;
+use crate::watch;
 
 /// Along an edge where the surface bends, witnesses are this many times `distance` apart...
 const WITNESS_STEP: f64 = 2.0;
@@ -54,7 +55,8 @@ impl Triangles {
             memory::collect(soup.triangles.iter().map(|triangle| soup.positions(triangle.corners)))?;
         let patch = |triangle: u32| Patch(patches[triangle as usize].into());
         let (mut witnesses, mut is_listed) = (Vec::new(), memory::filled(soup.points.len(), false)?);
-        for ((edge, blade), bends) in edges {
+        for (step, ((edge, blade), bends)) in edges.into_iter().enumerate() {
+            watch::tick(step)?;
             let ([a, b], patch) = (soup.positions(edge), patch(blade / 3));
             for end in edge.into_iter().filter(|end| !std::mem::replace(&mut is_listed[end.index()], true)) {
                 memory::push(&mut witnesses, Site { point: soup.points[end.index()], patch })?;
@@ -69,6 +71,7 @@ impl Triangles {
             }
         }
         for (&triangle, at) in corners.iter().zip(0..) {
+            watch::tick(at as usize)?;
             let is_wide = face_area(triangle) > (WITNESS_STEP * tolerance).powi(2);
             if is_wide || firsts[patches[at as usize] as usize] == at {
                 memory::push(&mut witnesses, Site { point: face_centroid(triangle), patch: patch(at) })?;

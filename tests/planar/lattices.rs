@@ -6,7 +6,7 @@ use rand_chacha::ChaCha8Rng;
 
 use crate::checks::{assert_delaunay, figure};
 use crate::seeds::*;
-use crate::shapes::{Point, SQUARE, Sketch};
+use crate::shapes::{Point, SQUARE, Sketch, seeded};
 
 /// Chains in the unit square. With no frame, they may enclose nothing.
 fn sketch(random: &mut ChaCha8Rng, is_framed: bool) -> Sketch {
@@ -97,4 +97,12 @@ fn try_one(random: &mut ChaCha8Rng) {
 #[test]
 fn nudged_lattices_give_valid_meshes() {
     try_seeds(0..1500, try_one);
+}
+
+/// Two vertices a bit apart, across a segment's way, were each a detour from the other.
+#[test]
+fn seeds_that_have_found_faults_pass() {
+    for seed in [20997, 49614, 74971] {
+        try_one(&mut seeded(seed));
+    }
 }

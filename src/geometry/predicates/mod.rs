@@ -12,7 +12,7 @@ mod plane;
 mod space;
 
 pub(crate) use lanes::{Batch, Lanes, Width};
-pub(crate) use plane::{in_circle, orientation, strictly_between};
+pub(crate) use plane::{in_circle, is_nearer, orientation, strictly_between};
 pub(crate) use space::{
     are_collinear, filtered_powers, filtered_volumes, orientation_3d, orthocentre, power,
 };

@@ -53,6 +53,21 @@ pub(crate) fn strictly_between(point: Point2, a: Point2, b: Point2) -> bool {
     a[axis].min(b[axis]) < point[axis] && point[axis] < a[axis].max(b[axis])
 }
 
+/// Whether `point` is strictly nearer to `far` than `near` is.
+pub(crate) fn is_nearer(point: Point2, near: Point2, far: Point2) -> bool {
+    // This form of the difference of the squares stays accurate when the point is very close to `near`.
+    let terms = [0, 1].map(|axis| {
+        let (step, reach) = (point[axis] - near[axis], far[axis] - near[axis]);
+        (step * (reach - 0.5 * step), step.abs() * (reach.abs() + step.abs()))
+    });
+    let gain = terms[0].0 + terms[1].0;
+    if gain.abs() > 1e-15 * (terms[0].1 + terms[1].1) + UNDERFLOW {
+        return gain > 0.0;
+    }
+    let [new, old] = integer_offsets([point, near], far).map(|[x, y]| &x * &x + &y * &y);
+    new < old
+}
+
 /// The exact stages take scalars: arrays would pass through memory on the filters' path too.
 #[cold]
 fn exact_orientation(ax: f64, ay: f64, bx: f64, by: f64, cx: f64, cy: f64) -> f64 {
