@@ -6,6 +6,9 @@
 //! Every call ends, keeps no global state and gives the same mesh for the same input. Bad input is
 //! an [`Error`] that names the cause and the place.
 
+// The unit tests leave out the C entry points, which would have the whole library compiled a second time.
+#![cfg_attr(test, allow(dead_code))]
+
 mod crew;
 mod domain;
 mod error;

@@ -12,39 +12,60 @@
 
 #![allow(non_camel_case_types, unreachable_pub, reason = "cbindgen takes names and visibility as they are")]
 
+#[cfg(not(test))]
 mod callback;
+#[cfg(not(test))]
 mod constants;
 /// cbindgen:ignore
 mod floating_point;
 mod guard;
+#[cfg(not(test))]
 mod handle;
+#[cfg(not(test))]
 mod input;
+#[cfg(not(test))]
 mod output;
 
 // The header lists the functions in this order, which the blank lines keep from rustfmt.
 mod status;
 
+#[cfg(not(test))]
 mod domain;
+#[cfg(not(test))]
 mod domain_contents;
+#[cfg(not(test))]
 mod facets;
+#[cfg(not(test))]
 mod shape;
 
+#[cfg(not(test))]
 mod defects;
 
+#[cfg(not(test))]
 mod size;
 
+#[cfg(not(test))]
 mod options;
 
+#[cfg(not(test))]
 mod jobs;
+#[cfg(not(test))]
 mod mesh;
+#[cfg(not(test))]
 mod mesh_contents;
 
+#[cfg(not(test))]
 mod topology;
+#[cfg(not(test))]
 mod voronoi;
 
+#[cfg(not(test))]
 mod report;
 
+#[cfg(not(test))]
 mod quality;
 
+#[cfg(not(test))]
 mod formats;
+#[cfg(not(test))]
 mod pictures;

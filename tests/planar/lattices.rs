@@ -99,10 +99,11 @@ fn nudged_lattices_give_valid_meshes() {
     try_seeds(0..1500, try_one);
 }
 
-/// Two vertices a bit apart, across a segment's way, were each a detour from the other.
+/// Two vertices a bit apart, across a segment's way, were each a detour from the other; and a failed split had
+/// removed the cell that was then to get its centroid.
 #[test]
 fn seeds_that_have_found_faults_pass() {
-    for seed in [20997, 49614, 74971] {
+    for seed in [20997, 49614, 74971, 459648] {
         try_one(&mut seeded(seed));
     }
 }

@@ -1,5 +1,6 @@
 //! What the fuzz tests share. `CIRCUM_FUZZ=first..last` sets their seeds for a longer run.
 
+use std::cell::Cell;
 use std::ops::Range;
 use std::panic::catch_unwind;
 
@@ -8,7 +9,12 @@ use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-/// Fails with a list of the seeds for which a check panics.
+thread_local! {
+    /// How many meshes and refusals [`valid`] has seen.
+    static SEEN: Cell<[usize; 2]> = const { Cell::new([0; 2]) };
+}
+
+/// Fails with a list of the seeds for which a check panics, or if most calls were refused.
 pub(crate) fn try_seeds(usual: Range<u64>, check: fn(&mut ChaCha8Rng)) {
     let seeds = std::env::var("CIRCUM_FUZZ").map_or(usual, |text| {
         let (first, last) = text.split_once("..").expect("CIRCUM_FUZZ is first..last");
@@ -23,6 +29,9 @@ pub(crate) fn try_seeds(usual: Range<u64>, check: fn(&mut ChaCha8Rng)) {
     };
     let failed = Vec::from_iter(seeds.filter(fails));
     assert!(failed.is_empty(), "these seeds fail: {failed:?}");
+    let [meshes, refusals] = SEEN.take();
+    eprintln!("{meshes} meshes, {refusals} refusals");
+    assert!(refusals <= meshes + 2);
 }
 
 pub(crate) fn pick<T: Copy>(random: &mut ChaCha8Rng, choices: &[T]) -> T {
@@ -87,6 +96,7 @@ pub(crate) fn any_options(random: &mut ChaCha8Rng, choices: &[(&str, &[&str])]) 
 /// The mesh, which passes the validator and has a finite report; or None for a refusal of a kind that may be.
 #[track_caller]
 pub(crate) fn valid(result: Result<Mesh, Error>, refusals: &[ErrorKind]) -> Option<Mesh> {
+    SEEN.set([SEEN.get()[0] + usize::from(result.is_ok()), SEEN.get()[1] + usize::from(result.is_err())]);
     let mesh = result.map_err(|error| assert!(refusals.contains(&error.kind()), "{error:?}")).ok()?;
     mesh.validate().unwrap();
     assert!(mesh.points().iter().chain(mesh.attributes()).all(|x| x.is_finite()));

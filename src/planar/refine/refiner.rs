@@ -316,7 +316,8 @@ impl<'a> Refiner<'a> {
                 self.insert(cell, placement, need, size_ahead)?
             }
         };
-        if attempt.is_err() && need == Need::Area {
+        // A split that fails may have removed vertices first, and the cell with them.
+        if attempt.is_err() && need == Need::Area && self.cdt.vertices(cell) == vertices {
             attempt = self.insert_centroid(cell)?;
         }
         match attempt {
