@@ -4,7 +4,7 @@
 #   make test      run every test
 #   make lint      check formatting, lints and the API documentation
 #   make audit     run the tests of threads with every access of a block checked against the others'
-#   make fuzz      run the tests on nudged lattices with many seeds, which takes about an hour
+#   make fuzz      run the tests on nudged lattices with many seeds, which takes about half an hour
 #   make bench     run the first five of these:
 #     make bench-criterion  the Criterion benchmarks
 #     make bench-peers      compare with Triangle, TetGen, CGAL, Gmsh and spade
