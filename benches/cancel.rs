@@ -1,4 +1,4 @@
-//! How long a call can take to stop once its caller wants it to, for meshes of a million cells or more.
+//! How long a call can take to stop once its caller wants it to, for meshes of about a million cells.
 //!
 //! That is at most the longest silence between two calls of the progress callback, and then the time from a
 //! cancellation to the return. The run fails if any job's sum is over 100 ms.
