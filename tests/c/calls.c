@@ -493,6 +493,13 @@ static void unmet_bounds_are_located(void) {
     ANSWERS(1, circum_cause_is_forced(CIRCUM_CAUSE_SHARP_CORNER, &answer));
     ANSWERS(0, circum_cause_is_forced(CIRCUM_CAUSE_PRECISION, &answer));
     circum_mesh_destroy(mesh);
+
+    OK(circum_options_set_number(options, "max_points", 1000));
+    OK(circum_options_set_number(options, "time_limit", 1e-9));
+    CHECK(circum_generate(domain, options, &mesh) == CIRCUM_INCOMPLETE);
+    OK(circum_mesh_copy_unmet_causes(mesh, narrow, ROOM));
+    CHECK(narrow[0] == CIRCUM_CAUSE_TIME_LIMIT);
+    circum_mesh_destroy(mesh);
     circum_options_destroy(options);
     circum_domain_destroy(domain);
 }

@@ -312,6 +312,9 @@ void an_incomplete_mesh_is_returned() {
     CHECK(unmet.bounds[1] == Bound::angle && name(unmet.bounds[1]) == "angle");
     CHECK(name(unmet.causes[1]) == "max_points" && !is_forced(unmet.causes[1]));
     CHECK(near(unmet.places[0] + unmet.places[2], 100) && is_forced(Cause::sharp_corner));
+
+    const Mesh late = generate(rectangle(100), Options().set("time_limit", 1e-9));
+    CHECK(!late.is_complete() && late.unmet().causes.at(0) == Cause::time_limit);
 }
 
 // On the unit square, as region 7. Its bottom has the marker 1, its top 2 and its sides 3.
