@@ -27,6 +27,7 @@ mod kernel;
 mod layout;
 mod memory;
 mod mesh;
+mod methods;
 mod options;
 mod patches;
 mod planar;

@@ -7,7 +7,7 @@ use super::Domain;
 use super::image::Image;
 use crate::error::{Result, refuse};
 use crate::geometry::complex::{Kind, LARGEST_COORDINATE};
-use crate::geometry::vector::Point3;
+use crate::geometry::vector::{Point2, Point3};
 use crate::memory;
 use crate::watch;
 
@@ -26,6 +26,11 @@ pub(crate) enum ShapeSource {
     LevelSet {
         function: Box<ShapeFn<f64>>,
         bounds: [Point3; 2],
+        label: i32,
+    },
+    Planar {
+        function: Box<ShapeFn<f64>>,
+        bounds: [Point2; 2],
         label: i32,
     },
     Labels {
@@ -65,6 +70,18 @@ impl Shape {
         Ok(Self::from(ShapeSource::LevelSet { function: watched(function), bounds, label }))
     }
 
+    /// The same in the plane, for [`generate`](crate::generate) with `method=force`. The function need not be a
+    /// distance.
+    pub fn planar_level_set(
+        low: [f64; 2],
+        high: [f64; 2],
+        label: i32,
+        function: impl Fn(&[f64], &mut [f64]) -> Result<()> + Send + Sync + 'static,
+    ) -> Result<Self> {
+        let (bounds, label) = (checked_box(low, high)?, checked_label(label)?);
+        Ok(Self::from(ShapeSource::Planar { function: watched(function), bounds, label }))
+    }
+
     /// The materials that a function names, in the box from `low` to `high`.
     pub fn from_labels(
         low: [f64; 3],
@@ -98,6 +115,7 @@ impl fmt::Debug for Shape {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &*self.0 {
             ShapeSource::LevelSet { bounds, .. } => write!(formatter, "a level set in {bounds:?}"),
+            ShapeSource::Planar { bounds, .. } => write!(formatter, "a level set in {bounds:?}"),
             ShapeSource::Labels { bounds, .. } => write!(formatter, "labels in {bounds:?}"),
             ShapeSource::Labelled(image) => write!(formatter, "{:?} labelled voxels", image.counts),
             ShapeSource::Grey { image, level, .. } => {
@@ -109,12 +127,14 @@ impl fmt::Debug for Shape {
 }
 
 impl Domain {
-    /// Appends a shape to a domain in three dimensions. At each point, the earliest shape whose
+    /// Appends a shape to a domain of its dimension. At each point, the earliest shape whose
     /// label is not 0 gives the material. If that label is one of its `cuts`, the point is outside:
     /// such a material cuts itself out of all later shapes.
     pub fn add_shape(&mut self, shape: &Shape, cuts: &[i32]) -> Result<()> {
-        if self.dimension() != 3 {
-            refuse!(Argument, "shapes fill a domain in 3 dimensions, but this one has 2");
+        let (own, given) =
+            (if matches!(*shape.0, ShapeSource::Planar { .. }) { 2 } else { 3 }, self.dimension());
+        if own != given {
+            refuse!(Argument, "the shape fills a domain in {own} dimensions, but this one has {given}");
         }
         memory::push(&mut self.layers, Layer { shape: shape.clone(), cuts: memory::copied(cuts)? })
     }
@@ -155,11 +175,11 @@ fn watched<T: 'static>(
     Box::new(move |points, answers| watch::consult(|| function(points, answers)))
 }
 
-fn checked_box(low: Point3, high: Point3) -> Result<[Point3; 2]> {
+fn checked_box<const D: usize>(low: [f64; D], high: [f64; D]) -> Result<[[f64; D]; 2]> {
     let is_sound = |axis: usize| {
         -LARGEST_COORDINATE <= low[axis] && low[axis] < high[axis] && high[axis] <= LARGEST_COORDINATE
     };
-    if !(0..3).all(is_sound) {
+    if !(0..D).all(is_sound) {
         refuse!(
             Argument,
             "the box of a shape goes from {low:?} to {high:?}; it must be finite, and longer than 0 along each axis"

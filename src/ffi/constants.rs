@@ -14,6 +14,14 @@ pub const CIRCUM_SEGMENTS: i32 = 1;
 pub const CIRCUM_TRIANGLES: i32 = 2;
 /// Kind: tetrahedra, with four nodes.
 pub const CIRCUM_TETRAHEDRA: i32 = 3;
+/// Kind: quadrilaterals, with four nodes in the order of their border.
+pub const CIRCUM_QUADRILATERALS: i32 = 4;
+/// Kind: hexahedra, with eight nodes: a face, counter-clockwise from inside, and the node over each of its own.
+pub const CIRCUM_HEXAHEDRA: i32 = 5;
+/// Kind: prisms, with six nodes: a triangle, counter-clockwise from inside, and the node over each of its own.
+pub const CIRCUM_PRISMS: i32 = 6;
+/// Kind: pyramids, with five nodes: the base, counter-clockwise from inside, and the apex.
+pub const CIRCUM_PYRAMIDS: i32 = 7;
 
 /// Basis: each element passes through its nodes.
 pub const CIRCUM_BASIS_LAGRANGE: i32 = 0;
@@ -71,6 +79,10 @@ pub const CIRCUM_BOUND_DISTANCE: i32 = 5;
 pub const CIRCUM_BOUND_TOPOLOGY: i32 = 6;
 /// Bound: a positive Jacobian. The cell was made straighter to have one, so its nodes are off the geometry.
 pub const CIRCUM_BOUND_JACOBIAN: i32 = 7;
+/// Bound: the largest angle that `method=overlay_stitch` promises.
+pub const CIRCUM_BOUND_MAX_ANGLE: i32 = 8;
+/// Bound: under `method=force`, a point of the cell has not come to rest.
+pub const CIRCUM_BOUND_EQUILIBRIUM: i32 = 9;
 
 /// Cause: two constraints meet at a small angle.
 pub const CIRCUM_CAUSE_SHARP_CORNER: i32 = 0;
@@ -92,6 +104,8 @@ pub const CIRCUM_CAUSE_SAMPLED_SURFACE: i32 = 7;
 pub const CIRCUM_CAUSE_TIME_LIMIT: i32 = 8;
 /// Cause: the mesh that the call was given missed the bound here, and the call was not to mend that.
 pub const CIRCUM_CAUSE_INHERITED: i32 = 9;
+/// Cause: `max_iterations` stopped the work.
+pub const CIRCUM_CAUSE_MAX_ITERATIONS: i32 = 10;
 
 /// Source: a domain's points.
 pub const CIRCUM_SOURCE_POINT: i32 = 0;
@@ -245,7 +259,11 @@ coded! {
     Points = CIRCUM_POINTS,
     Segments = CIRCUM_SEGMENTS,
     Triangles = CIRCUM_TRIANGLES,
-    Tetrahedra = CIRCUM_TETRAHEDRA
+    Tetrahedra = CIRCUM_TETRAHEDRA,
+    Quadrilaterals = CIRCUM_QUADRILATERALS,
+    Hexahedra = CIRCUM_HEXAHEDRA,
+    Prisms = CIRCUM_PRISMS,
+    Pyramids = CIRCUM_PYRAMIDS
 }
 
 coded! {
@@ -290,7 +308,9 @@ coded! {
     RadiusEdge = CIRCUM_BOUND_RADIUS_EDGE,
     Distance = CIRCUM_BOUND_DISTANCE,
     Topology = CIRCUM_BOUND_TOPOLOGY,
-    Jacobian = CIRCUM_BOUND_JACOBIAN
+    Jacobian = CIRCUM_BOUND_JACOBIAN,
+    MaxAngle = CIRCUM_BOUND_MAX_ANGLE,
+    Equilibrium = CIRCUM_BOUND_EQUILIBRIUM
 }
 
 coded! {
@@ -304,7 +324,8 @@ coded! {
     SelfIntersection = CIRCUM_CAUSE_SELF_INTERSECTION,
     SampledSurface = CIRCUM_CAUSE_SAMPLED_SURFACE,
     TimeLimit = CIRCUM_CAUSE_TIME_LIMIT,
-    Inherited = CIRCUM_CAUSE_INHERITED
+    Inherited = CIRCUM_CAUSE_INHERITED,
+    MaxIterations = CIRCUM_CAUSE_MAX_ITERATIONS
 }
 
 coded! {

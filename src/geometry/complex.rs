@@ -23,22 +23,40 @@ pub enum Kind {
     Triangles = 2,
     /// Tetrahedra, with four nodes.
     Tetrahedra = 3,
+    /// Quadrilaterals, with four nodes in the order of their border.
+    Quadrilaterals = 4,
+    /// Hexahedra: a face, counter-clockwise as seen from inside the cell, and then the node over each of its own.
+    Hexahedra = 5,
+    /// Prisms: a triangle, counter-clockwise as seen from inside the cell, and then the node over each of its own.
+    Prisms = 6,
+    /// Pyramids: the base, counter-clockwise as seen from inside the cell, and then the apex.
+    Pyramids = 7,
 }
+
+/// The number of kinds.
+pub(crate) const KIND_COUNT: usize = 8;
 
 impl Kind {
     /// The number of nodes of one element.
     pub fn node_count(self) -> usize {
-        self as usize + 1
+        [1, 2, 3, 4, 4, 8, 6, 5][self as usize]
+    }
+
+    /// The dimension of one element.
+    pub(crate) fn dimension(self) -> usize {
+        [0, 1, 2, 3, 2, 3, 3, 3][self as usize]
     }
 
     /// The singular noun, for messages.
     pub(crate) fn noun(self) -> &'static str {
-        ["point", "segment", "triangle", "tetrahedron"][self as usize]
+        ["point", "segment", "triangle", "tetrahedron", "quadrilateral", "hexahedron", "prism", "pyramid"]
+            [self as usize]
     }
 
     /// The plural noun, for messages.
     pub(crate) fn plural(self) -> &'static str {
-        ["points", "segments", "triangles", "tetrahedra"][self as usize]
+        ["points", "segments", "triangles", "tetrahedra", "quadrilaterals", "hexahedra", "prisms", "pyramids"]
+            [self as usize]
     }
 }
 
@@ -50,9 +68,9 @@ pub(crate) struct Complex {
     pub(crate) index_base: usize,
     pub(crate) coordinates: Vec<f64>,
     /// By [`Kind`]. The entry for points stays empty.
-    pub(crate) nodes: [Vec<u32>; 4],
+    pub(crate) nodes: [Vec<u32>; KIND_COUNT],
     /// By [`Kind`], one for each item.
-    pub(crate) markers: [Vec<i32>; 4],
+    pub(crate) markers: [Vec<i32>; KIND_COUNT],
     pub(crate) attribute_count: usize,
     /// `attribute_count` values for each point.
     pub(crate) attributes: Vec<f64>,
@@ -83,8 +101,12 @@ impl Complex {
 
     /// A copy that fails, rather than abort as `clone` does, when memory runs out.
     pub(crate) fn try_clone(&self) -> Result<Self> {
-        fn by_kind<T: Copy>([a, b, c, d]: &[Vec<T>; 4]) -> Result<[Vec<T>; 4]> {
-            Ok([memory::copied(a)?, memory::copied(b)?, memory::copied(c)?, memory::copied(d)?])
+        fn by_kind<T: Copy>(arrays: &[Vec<T>; KIND_COUNT]) -> Result<[Vec<T>; KIND_COUNT]> {
+            let mut copies = <[Vec<T>; KIND_COUNT]>::default();
+            for (copy, array) in copies.iter_mut().zip(arrays) {
+                *copy = memory::copied(array)?;
+            }
+            Ok(copies)
         }
         Ok(Self {
             coordinates: memory::copied(&self.coordinates)?,
@@ -157,7 +179,7 @@ impl Complex {
         markers: Option<&[i32]>,
     ) -> Result<()> {
         let noun = kind.noun();
-        if kind == Kind::Points || kind as usize > self.dimension {
+        if kind == Kind::Points || kind.dimension() > self.dimension {
             refuse!(Argument, "a {noun} is not an element in {} dimensions", self.dimension);
         }
         let count = whole_items(noun, "nodes", nodes.len(), kind.node_count())?;

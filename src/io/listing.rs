@@ -18,7 +18,7 @@ pub(super) struct Listing<'a> {
     pub(super) basis: Basis,
     coordinates: Cow<'a, [f64]>,
     pub(super) weights: &'a [f64],
-    elements: &'a [Vec<u32>; 4],
+    elements: &'a [Vec<u32>],
     pub(super) markers: Cow<'a, [i32]>,
     attributes: Cow<'a, [f64]>,
 }

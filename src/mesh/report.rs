@@ -32,6 +32,10 @@ pub enum Bound {
     Topology = 6,
     /// A positive Jacobian. The cell was made straighter to have one, so its nodes are off the curve or surface.
     Jacobian = 7,
+    /// The largest angle that `method=overlay_stitch` promises.
+    MaxAngle = 8,
+    /// Under `method=force`, a point of the cell has not come to rest.
+    Equilibrium = 9,
 }
 
 /// Why a cell misses a bound.
@@ -58,11 +62,13 @@ pub enum Cause {
     TimeLimit = 8,
     /// The mesh that the call was given missed the bound here, and the call was not to mend that.
     Inherited = 9,
+    /// `max_iterations` stopped the work.
+    MaxIterations = 10,
 }
 
 impl Bound {
     /// By number.
-    pub(crate) const ALL: [Self; 8] = [
+    pub(crate) const ALL: [Self; 10] = [
         Self::Angle,
         Self::Size,
         Self::Area,
@@ -71,17 +77,30 @@ impl Bound {
         Self::Distance,
         Self::Topology,
         Self::Jacobian,
+        Self::MaxAngle,
+        Self::Equilibrium,
     ];
 
-    /// The name in reports: `angle`, `size`, `area`, `volume`, `radius_edge`, `distance`, `topology` or `jacobian`.
+    /// The name in reports, such as `radius_edge`.
     pub fn name(self) -> &'static str {
-        ["angle", "size", "area", "volume", "radius_edge", "distance", "topology", "jacobian"][self as usize]
+        [
+            "angle",
+            "size",
+            "area",
+            "volume",
+            "radius_edge",
+            "distance",
+            "topology",
+            "jacobian",
+            "max_angle",
+            "equilibrium",
+        ][self as usize]
     }
 }
 
 impl Cause {
     /// By number.
-    pub(crate) const ALL: [Self; 10] = [
+    pub(crate) const ALL: [Self; 11] = [
         Self::SharpCorner,
         Self::PreservedBoundary,
         Self::Precision,
@@ -92,6 +111,7 @@ impl Cause {
         Self::SampledSurface,
         Self::TimeLimit,
         Self::Inherited,
+        Self::MaxIterations,
     ];
 
     /// The name in reports, such as `sharp_corner`.
@@ -107,6 +127,7 @@ impl Cause {
             "sampled_surface",
             "time_limit",
             "inherited",
+            "max_iterations",
         ][self as usize]
     }
 
@@ -133,7 +154,9 @@ impl Cause {
             Self::Precision => "at the limit of precision",
             Self::MaxPoints => "for want of points; raise max_points",
             Self::TimeLimit => "for want of time; raise time_limit",
+            Self::MaxIterations => "for want of steps; raise max_iterations",
             Self::Unreachable => match bound {
+                Bound::MaxAngle | Bound::Equilibrium => "as the method did not converge; try another",
                 Bound::Angle => "as refinement did not converge; lower min_angle",
                 Bound::RadiusEdge => "as refinement did not converge; raise radius_edge",
                 Bound::Size => "as refinement did not converge; ask for larger sizes",
@@ -269,6 +292,8 @@ const FIGURES: &[Figure] = &[
     ("curved_area", |r| r.content(Kind::Triangles, r.statistics.areas.sum)),
     ("curved_volume", |r| r.content(Kind::Tetrahedra, r.statistics.volumes.sum)),
     ("unmet_jacobian", |r| r.count(|unmet| unmet.bound == Bound::Jacobian)),
+    ("unmet_max_angle", |r| r.count(|unmet| unmet.bound == Bound::MaxAngle)),
+    ("unmet_equilibrium", |r| r.count(|unmet| unmet.bound == Bound::Equilibrium)),
     ("repair_tolerance", |r| r.cleanup().repair.tolerance),
     ("repair_distance", |r| r.cleanup().repair.distance),
     ("repair_area_change", |r| r.cleanup().repair.area_change),

@@ -1,7 +1,8 @@
 //! Which options each entry point takes.
 
-use super::CURVES;
+use super::method::SPECIAL;
 use super::table::Key;
+use super::{CURVES, METHODS, SHAPES};
 
 /// The entry points that take options.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -15,6 +16,7 @@ pub(crate) enum Job {
     Adapt,
     Simplify,
     Elevate,
+    Recombine,
     Edit,
     Check,
 }
@@ -25,7 +27,7 @@ impl Job {
     }
 
     /// The options that the job cannot honour, in groups with their reasons.
-    pub(super) fn foreign_options(self) -> [(&'static [Key], &'static str); 7] {
+    pub(super) fn foreign_options(self) -> [(&'static [Key], &'static str); 10] {
         let unless = |is_taken: bool, keys: &'static [Key]| if is_taken { &[] } else { keys };
         let refines = matches!(self, Self::Generate | Self::Refine);
         let follows_curves = self.samples() || refines || matches!(self, Self::Triangulate | Self::Adapt);
@@ -38,14 +40,20 @@ impl Job {
             ),
             (unless(repairs || self == Self::Check, &[Key::Tolerance]), "it is for repair=1 and for check"),
             (
-                unless(self.samples(), &[Key::FeatureAngle, Key::ProbeSpacing]),
+                unless(self.samples(), &[Key::FeatureAngle]),
                 "it is for approximate_surface and approximate_volume",
             ),
+            (unless(self.samples() || self == Self::Generate, &[Key::ProbeSpacing]), SHAPES),
+            (unless(matches!(self, Self::Generate | Self::Surface), SPECIAL), METHODS),
+            (unless(self == Self::Recombine, &[Key::AllQuads, Key::MinJacobian]), "it is for recombine"),
             (unless(follows_curves, &[Key::EdgesPerCircle, Key::Distance]), CURVES),
             (unless(refines, &[Key::PreserveOuterBoundary]), "it is for generate and refine"),
             (
-                unless(!matches!(self, Self::Edit | Self::Check), &[Key::Order, Key::Basis]),
-                "the call makes no new mesh",
+                unless(
+                    !matches!(self, Self::Edit | Self::Check | Self::Recombine),
+                    &[Key::Order, Key::Basis],
+                ),
+                "the call makes no new triangles or tetrahedra",
             ),
         ]
     }
@@ -57,6 +65,7 @@ impl Job {
             PreserveBoundary, Quality, RadiusEdge, Resolution, Simplify, Size, TimeLimit, Weld,
         };
         const REFINEMENT: &[Key] = &[
+            Method,
             Size,
             MaxArea,
             MaxVolume,
@@ -64,7 +73,6 @@ impl Job {
             RadiusEdge,
             Resolution,
             Grading,
-            Method,
             CoplanarAngle,
             Improve,
             Simplify,
@@ -72,7 +80,7 @@ impl Job {
             TimeLimit,
         ];
         match self {
-            Self::Triangulate => (REFINEMENT, "triangulate does not refine; call generate"),
+            Self::Triangulate => (&REFINEMENT[1..], "triangulate does not refine; call generate"),
             Self::Check => (REFINEMENT, "check does not refine"),
             Self::Generate => (&[], ""),
             Self::Surface => (
@@ -109,15 +117,30 @@ impl Job {
                 ],
                 "elevate keeps the points and the cells of its mesh",
             ),
+            Self::Recombine => (
+                &[
+                    Size,
+                    MaxArea,
+                    MaxVolume,
+                    MinAngle,
+                    RadiusEdge,
+                    Resolution,
+                    Grading,
+                    Method,
+                    CoplanarAngle,
+                    Simplify,
+                    Quality,
+                    Fill,
+                    Weld,
+                ],
+                "recombine only joins the cells of its mesh",
+            ),
             Self::Edit => (
                 &[Fill, Weld, Resolution, Grading, Simplify, DropUnused],
                 "an edit sees and changes only a small part of its mesh; call adapt afterwards",
             ),
             Self::Improve => (
-                &[
-                    Size, MaxArea, MaxVolume, MinAngle, RadiusEdge, Resolution, Grading, Method, Fill, Weld,
-                    Simplify,
-                ],
+                &[Size, MaxArea, MaxVolume, MinAngle, RadiusEdge, Resolution, Grading, Fill, Weld, Simplify],
                 "improve keeps the extent and the sizes of its mesh; call refine",
             ),
         }

@@ -1,6 +1,7 @@
 //! How to mesh: named options, sizes and the progress callback.
 
 mod job;
+mod method;
 mod size;
 mod table;
 
@@ -10,6 +11,7 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 
 pub(crate) use job::Job;
+pub(crate) use method::Method;
 pub use size::Size;
 pub(crate) use size::{Grid, SizeFn, SizeSource};
 pub use table::OptionInfo;
@@ -23,6 +25,12 @@ use crate::watch::{ProgressFn, Watch};
 /// Why `edges_per_circle` and `distance` are refused.
 pub(crate) const CURVES: &str = "it is for curves in the plane, approximate_surface and approximate_volume";
 
+/// Why `probe_spacing` is refused.
+const SHAPES: &str = "it is for shapes, which approximate_surface, approximate_volume and method=force mesh";
+
+/// Why the targets and `max_iterations` are refused.
+const METHODS: &str = "it is for other methods; see its help line";
+
 /// How to mesh. [`Options::reference`] lists the names.
 ///
 /// ```
@@ -30,7 +38,7 @@ pub(crate) const CURVES: &str = "it is for curves in the plane, approximate_surf
 /// options.set_number("size", 0.1)?.set_text("method", "ruppert")?;
 /// # Ok::<(), circum::Error>(())
 /// ```
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub struct Options {
     values: [Option<f64>; table::COUNT],
     sizes: Vec<Size>,
@@ -114,17 +122,10 @@ impl Options {
     /// The values that a job runs with. A value that the job cannot honour is refused.
     pub(crate) fn settings<'a>(&'a self, job: Job, dimension: usize, crew: &'a Crew) -> Result<Settings<'a>> {
         self.check_applies(job)?;
+        self.check_method(job, dimension)?;
         self.check_dimension(job, dimension)?;
         let value = |key: Key| self.values[key as usize].or(TABLE[key as usize].default_number());
         let number = |key: Key| value(key).unwrap_or(f64::INFINITY);
-        let methods = [
-            Method::Frontal,
-            Method::Ruppert,
-            Method::Chew,
-            Method::Uniform,
-            Method::Guarding,
-            Method::Transfinite,
-        ];
         let fills = [Fill::Enclosed, Fill::EvenOdd, Fill::Hull];
         let qualities =
             [Quality::DihedralSine, Quality::VolumeLength, Quality::RadiusRatio, Quality::SolidAngle];
@@ -154,7 +155,12 @@ impl Options {
             } else {
                 number(Key::CoplanarAngle)
             },
-            method: methods[number(Key::Method) as usize],
+            method: self.method(),
+            target_points: value(Key::TargetPoints).map(|count| count as usize),
+            target_cells: value(Key::TargetCells).map(|count| count as usize),
+            max_iterations: value(Key::MaxIterations).map(|count| count as usize),
+            all_quads: number(Key::AllQuads) == 1.0,
+            min_jacobian: value(Key::MinJacobian),
             improve: number(Key::Improve) as usize,
             simplify: number(Key::Simplify) == 1.0,
             quality: qualities[number(Key::Quality) as usize],
@@ -167,9 +173,37 @@ impl Options {
         })
     }
 
+    fn method(&self) -> Method {
+        Method::ALL[self.values[Key::Method as usize].map_or(0, |word| word as usize)]
+    }
+
+    fn check_method(&self, job: Job, dimension: usize) -> Result<()> {
+        let (method, word) = (self.method(), self.method().word());
+        let Some(scope) = method.scope() else {
+            if matches!(job, Job::Triangulate | Job::Improve) {
+                self.check_unset(&[Key::Method], job.own_limits().1)?;
+            }
+            if dimension == 3 && !matches!(method, Method::Frontal | Method::Ruppert) {
+                self.check_unset(&[Key::Method], "in 3 dimensions, the rules are frontal and ruppert")?;
+            }
+            self.check_unset(if job.samples() { &[] } else { &[Key::ProbeSpacing] }, SHAPES)?;
+            return self.check_unset(method::SPECIAL, METHODS);
+        };
+        if !scope.jobs.contains(&job) || scope.dimension != dimension {
+            refuse!(Option, "method={word} cannot be honoured: it is for {}", scope.calls);
+        }
+        let names = Vec::from_iter(scope.options.iter().map(|&key| TABLE[key as usize].name()));
+        let reason = format!("method={word} takes {}", names.join(", "));
+        if !scope.takes_size_functions && !self.sizes.is_empty() {
+            refuse!(Option, "a size function cannot be honoured: {reason}");
+        }
+        let is_foreign = |key: &Key| !method::COMMON.contains(key) && !scope.options.contains(key);
+        table::KEYS.into_iter().filter(is_foreign).try_for_each(|key| self.check_unset(&[key], &reason))
+    }
+
     fn check_applies(&self, job: Job) -> Result<()> {
         job.foreign_options().into_iter().try_for_each(|(keys, reason)| self.check_unset(keys, reason))?;
-        if matches!(job, Job::Triangulate | Job::Improve | Job::Elevate | Job::Check)
+        if matches!(job, Job::Triangulate | Job::Improve | Job::Elevate | Job::Recombine | Job::Check)
             && !self.sizes.is_empty()
         {
             refuse!(Option, "a size function cannot be honoured: {}", job.own_limits().1);
@@ -180,8 +214,7 @@ impl Options {
                 "it is for repair; set repair=1",
             )?;
         }
-        let is_method = |method: Method| self.values[Key::Method as usize] == Some(method as u8 as f64);
-        if is_method(Method::Guarding) || is_method(Method::Transfinite) {
+        if matches!(self.method(), Method::Guarding | Method::Transfinite) {
             use Key::{
                 Grading, MaxArea, MinAngle, PreserveBoundary, PreserveOuterBoundary, Resolution, Simplify,
             };
@@ -197,7 +230,7 @@ impl Options {
                 "the methods guarding and transfinite take their domain as it is",
             )?;
         }
-        if is_method(Method::Guarding) {
+        if self.method() == Method::Guarding {
             let reason = "method=guarding makes a valid mesh of no given size or shape";
             self.check_unset(&[Key::Size, Key::EdgesPerCircle, Key::Distance, Key::Improve], reason)?;
             if !self.sizes.is_empty() {
@@ -229,9 +262,6 @@ impl Options {
             );
         }
         self.check_unset(&[Key::Simplify, Key::PreserveOuterBoundary], "it is for triangles in the plane")?;
-        if self.values[Key::Method as usize].is_some_and(|method| method > Method::Ruppert as u8 as f64) {
-            self.check_unset(&[Key::Method], "in 3 dimensions, the methods are frontal and ruppert")?;
-        }
         if job.samples() {
             return Ok(());
         }
@@ -250,6 +280,7 @@ impl Options {
                     | Key::Improve
                     | Key::Simplify
                     | Key::Repair
+                    | Key::AllQuads
                     | Key::CoplanarAngle
                     | Key::PreserveBoundary
                     | Key::PreserveOuterBoundary
@@ -259,6 +290,12 @@ impl Options {
             }
         }
         Ok(())
+    }
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { values: [None; table::COUNT], sizes: Vec::new(), progress: None }
     }
 }
 
@@ -290,17 +327,6 @@ pub(crate) enum Overlap {
     Union,
     Priority,
     Keep,
-}
-
-/// The option `method`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Method {
-    Frontal,
-    Ruppert,
-    Chew,
-    Uniform,
-    Guarding,
-    Transfinite,
 }
 
 /// The option `quality`.
@@ -337,6 +363,11 @@ pub(crate) struct Settings<'a> {
     pub(crate) max_hole: Option<f64>,
     pub(crate) coplanar_angle: f64,
     pub(crate) method: Method,
+    pub(crate) target_points: Option<usize>,
+    pub(crate) target_cells: Option<usize>,
+    pub(crate) max_iterations: Option<usize>,
+    pub(crate) all_quads: bool,
+    pub(crate) min_jacobian: Option<f64>,
     pub(crate) improve: usize,
     pub(crate) simplify: bool,
     pub(crate) quality: Quality,

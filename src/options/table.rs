@@ -37,6 +37,8 @@ macro_rules! options {
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         pub(super) enum Key { $($key),* }
 
+        pub(super) const KEYS: [Key; COUNT] = [$(Key::$key),*];
+
         pub(super) const COUNT: usize = [$($name),*].len();
 
         pub(super) static TABLE: [OptionInfo; COUNT] =
@@ -85,8 +87,18 @@ options! {
         "The largest area of a hole in a surface that repair closes; by default half of that surface's own";
     CoplanarAngle "coplanar_angle" Range::Within(0.0, 10.0), Some(0.1),
         "In 3D, facets of one marker that are within so many degrees of one plane are meshed as one";
-    Method "method" Range::Words(&["frontal", "ruppert", "chew", "uniform", "guarding", "transfinite"]), Some(0.0),
-        "The rule that places new points";
+    Method "method" Range::Words(super::method::WORDS), Some(0.0),
+        "The rule that places new points, or another way to mesh with a guarantee of its own";
+    TargetPoints "target_points" Range::Whole(4.0, 250e6), None,
+        "With method=voronoi, the number of sites; with method=nonobtuse, the number of points at which decimation stops";
+    TargetCells "target_cells" Range::Whole(1.0, 500e6), None,
+        "With method=bisection, about how many triangles to make";
+    MaxIterations "max_iterations" Range::Whole(0.0, 1e6), None,
+        "The most steps that method=force and method=voronoi take towards rest";
+    AllQuads "all_quads" Range::Switch, Some(0.0),
+        "Let recombine split the cells after pairing, so that only quadrilaterals are left";
+    MinJacobian "min_jacobian" Range::Within(0.0, 1.0), None,
+        "The least scaled Jacobian of a cell that recombine makes of several";
     Improve "improve" Range::Whole(0.0, 2.0), Some(1.0),
         "Smoothing and flips: 0 leaves the mesh Delaunay, 1 is ready for a solver, 2 works hard";
     Simplify "simplify" Range::Switch, Some(0.0),
@@ -151,7 +163,7 @@ impl OptionInfo {
     }
 
     /// Whether the call `triangulate`, `generate`, `approximate_surface`, `approximate_volume`,
-    /// `refine`, `improve`, `adapt`, `simplify`, `elevate` or `check` takes the option.
+    /// `refine`, `improve`, `adapt`, `simplify`, `elevate`, `recombine` or `check` takes the option.
     pub fn applies_to(&self, job: &str) -> bool {
         let jobs = [
             ("triangulate", Job::Triangulate),
@@ -163,6 +175,7 @@ impl OptionInfo {
             ("adapt", Job::Adapt),
             ("simplify", Job::Simplify),
             ("elevate", Job::Elevate),
+            ("recombine", Job::Recombine),
             ("check", Job::Check),
         ];
         let is_this = |&key: &Key| TABLE[key as usize].name == self.name;

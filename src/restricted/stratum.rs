@@ -42,7 +42,7 @@ impl Lattice {
             ShapeSource::Labelled(image) | ShapeSource::Grey { image, .. } => {
                 Some(Self { origin: image.origin, axes: image.axes, counts: image.counts })
             }
-            ShapeSource::Surface { .. } => None,
+            ShapeSource::Surface { .. } | ShapeSource::Planar { .. } => None,
         }
     }
 
@@ -150,6 +150,7 @@ impl<'a> Stratum<'a> {
                     )?;
                     0
                 }
+                ShapeSource::Planar { .. } => 0,
                 ShapeSource::Surface { .. } if distance(point, clear.0) < clear.1 => clear.2,
                 &ShapeSource::Surface { label, .. } => {
                     let inside = self.surface.as_ref().filter(|surface| surface.encloses(point));

@@ -35,7 +35,7 @@ pub(super) fn mark(domain: &mut Domain, runs: &[usize], names: &[&[u8]]) -> Resu
         None if names.len() == 1 => (0, None),
         None => (free.next().unwrap_or_default(), Some(*name).filter(|name| !name.is_empty())),
     }))?;
-    let [_, segments, triangles, _] = &mut domain.complex.markers;
+    let [_, segments, triangles, ..] = &mut domain.complex.markers;
     let lists = [
         (Kind::Segments, segments),
         (Kind::Triangles, triangles),

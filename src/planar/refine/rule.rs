@@ -57,9 +57,9 @@ impl Rule {
             removes: matches!(method, Method::Frontal | Method::Chew),
             lens: match method {
                 Method::Ruppert => 0.0,
-                Method::Chew | Method::Uniform | Method::Guarding | Method::Transfinite => 0.5,
                 // The points that would make a skinny cell on the wall.
                 Method::Frontal => sine(90.0 - 2.0 * min_angle.clamp(20.0, 40.0)),
+                _ => 0.5,
             },
             sine_squared: sine_squared(min_angle),
             thin_sine: sine(min_angle.min(THIN_ANGLE)),

@@ -1,0 +1,1 @@
+//! Other ways to mesh, each with a guarantee of its own.
