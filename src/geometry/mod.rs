@@ -1,6 +1,7 @@
 //! Predicates, measures and spatial structures. Nothing here knows about a triangulation.
 
 pub(crate) mod box_tree;
+pub(crate) mod cells;
 pub(crate) mod complex;
 pub(crate) mod element;
 pub(crate) mod elementary;
@@ -18,4 +19,5 @@ pub(crate) mod sets;
 pub(crate) mod spline;
 pub(crate) mod tetrahedron;
 pub(crate) mod triangle;
+mod trilinear;
 pub(crate) mod vector;
