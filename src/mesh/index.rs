@@ -7,7 +7,7 @@ use crate::watch;
 /// Simplices of `N` nodes with a label each, grouped by their lowest node and sorted by the others.
 ///
 /// The groups are sorted, never searched pair by pair, so a node of high degree costs little.
-pub(super) struct Index<const N: usize> {
+pub(crate) struct Index<const N: usize> {
     starts: Vec<u32>,
     /// The other nodes in rising order, and then the label.
     entries: Vec<[u32; N]>,
@@ -15,25 +15,25 @@ pub(super) struct Index<const N: usize> {
 
 /// The entries of the simplices that have the same nodes, in the order of their labels.
 #[derive(Clone, Copy)]
-pub(super) struct Group<'a, const N: usize>(&'a [[u32; N]]);
+pub(crate) struct Group<'a, const N: usize>(&'a [[u32; N]]);
 
 impl<const N: usize> Group<'_, N> {
-    pub(super) fn len(self) -> usize {
+    pub(crate) fn len(self) -> usize {
         self.0.len()
     }
 
-    pub(super) fn label(self, at: usize) -> u32 {
+    pub(crate) fn label(self, at: usize) -> u32 {
         self.0[at][N - 1]
     }
 
-    pub(super) fn labels(self) -> impl Iterator<Item = u32> {
+    pub(crate) fn labels(self) -> impl Iterator<Item = u32> {
         (0..self.len()).map(move |at| self.label(at))
     }
 }
 
 impl<const N: usize> Index<N> {
     /// Indexes fewer than 2³² simplices on `points` points.
-    pub(super) fn new(
+    pub(crate) fn new(
         points: usize,
         simplices: impl Iterator<Item = ([u32; N], u32)> + Clone,
     ) -> Result<Self> {
@@ -57,7 +57,7 @@ impl<const N: usize> Index<N> {
     }
 
     /// The simplices that have these nodes, in any order.
-    pub(super) fn find(&self, nodes: [u32; N]) -> Group<'_, N> {
+    pub(crate) fn find(&self, nodes: [u32; N]) -> Group<'_, N> {
         let nodes = sorted(nodes).0;
         let (entries, key) = (self.entries_of(nodes[0] as usize), number(&nodes[1..]));
         let entries = &entries[entries.partition_point(|entry| number(&entry[..N - 1]) < key)..];
@@ -65,7 +65,7 @@ impl<const N: usize> Index<N> {
     }
 
     /// Each set of nodes once, in rising order, with the simplices that have it.
-    pub(super) fn groups(&self) -> impl Iterator<Item = ([u32; N], Group<'_, N>)> {
+    pub(crate) fn groups(&self) -> impl Iterator<Item = ([u32; N], Group<'_, N>)> {
         (0..self.starts.len() - 1).flat_map(move |lowest| {
             self.entries_of(lowest).chunk_by(|a, b| a[..N - 1] == b[..N - 1]).map(move |entries| {
                 let nodes =
@@ -89,7 +89,7 @@ fn number(words: &[u32]) -> u128 {
 /// The nodes in rising order, and whether that took an odd number of swaps. Two listings of a
 /// simplex have the same orientation if the results are equal.
 #[inline(always)]
-pub(super) fn sorted<const N: usize>(mut nodes: [u32; N]) -> ([u32; N], bool) {
+pub(crate) fn sorted<const N: usize>(mut nodes: [u32; N]) -> ([u32; N], bool) {
     let mut odd = false;
     for end in (1..N).rev() {
         for at in 0..end {

@@ -11,7 +11,7 @@ mod edges;
 mod finder;
 mod fit;
 mod graph;
-mod index;
+pub(crate) mod index;
 mod limits;
 mod live;
 mod locate;

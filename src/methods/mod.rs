@@ -1,1 +1,3 @@
 //! Other ways to mesh, each with a guarantee of its own.
+
+pub(crate) mod recombine;

@@ -127,7 +127,6 @@ impl Job {
                     Resolution,
                     Grading,
                     Method,
-                    CoplanarAngle,
                     Simplify,
                     Quality,
                     Fill,
