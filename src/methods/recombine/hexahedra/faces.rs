@@ -12,8 +12,8 @@ use crate::mesh::{Mesh, NONE};
 use crate::sorting;
 use crate::watch;
 
-/// An edge with more faces than this is in no new cell. The cells at an edge grow with the square of that number.
-const CROWD: usize = 64;
+/// The search passes over an edge with more faces than this, as its quadrilaterals grow with the square of their number.
+pub(super) const CROWD: usize = 64;
 
 /// In place of a constraint's number: no wall; the boundary or a border between markers; several constraints.
 pub(super) const OPEN: u32 = NONE;
@@ -32,6 +32,7 @@ pub(super) struct Faces<'a> {
     /// For each face at each edge, its third node and one of its sides, in rising order.
     rings: Vec<[u32; 2]>,
     segments: Vec<[u32; 2]>,
+    is_on_segment: Vec<bool>,
     coplanar_sine: f64,
 }
 
@@ -98,7 +99,8 @@ impl<'a> Faces<'a> {
         starts.push(edges.len() as u32);
         memory::push(&mut edges, (NONE, rings.len()))?;
         let (twins, walls, segments) = (mesh.side_twins()?, walls(mesh)?, sorted_segments(mesh)?);
-        Ok(Self { mesh, twins, walls, starts, edges, rings, segments, coplanar_sine })
+        let is_on_segment = mesh.points_of(Kind::Segments)?;
+        Ok(Self { mesh, twins, walls, starts, edges, rings, segments, is_on_segment, coplanar_sine })
     }
 
     /// The higher neighbours of a point, in rising order, each with the ring of their edge.
@@ -120,8 +122,9 @@ impl<'a> Faces<'a> {
         }
     }
 
+    #[inline]
     pub(super) fn is_segment(&self, a: u32, b: u32) -> bool {
-        self.segments.binary_search(&sorted([a, b]).0).is_ok()
+        self.is_on_segment[a as usize] && self.segments.binary_search(&sorted([a, b]).0).is_ok()
     }
 
     /// The side that faces as a triangle does, and so has its tetrahedron behind it.

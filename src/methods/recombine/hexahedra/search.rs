@@ -5,30 +5,12 @@
 
 use super::faces::{Faces, is_crowded, side_towards};
 use crate::error::Result;
-use crate::geometry::cells::{CellShape, ideal_corner};
+use crate::geometry::cells::ideal_corner;
 use crate::geometry::complex::Kind;
 use crate::geometry::vector::{Point3, cross_3d, dot, sub, unit};
 use crate::memory;
-use crate::mesh::{Mesh, NONE};
 use crate::sorting;
 use crate::watch;
-
-/// A cell whose corners meet the floor.
-#[derive(Clone, Copy)]
-pub(super) struct Candidate {
-    pub(super) nodes: [u32; 8],
-    pub(super) jacobian: f64,
-}
-
-impl Candidate {
-    pub(super) fn of(mesh: &Mesh, kind: Kind, nodes: &[u32], floor: f64) -> Option<Self> {
-        let (jacobian, nodes) = (
-            CellShape::of(&mesh.complex, kind, nodes).scaled_jacobian(),
-            std::array::from_fn(|at| *nodes.get(at).unwrap_or(&NONE)),
-        );
-        (jacobian >= floor).then_some(Self { nodes, jacobian })
-    }
-}
 
 /// A quadrilateral at the lowest node, in one of its two directions.
 #[derive(Clone, Copy)]
@@ -39,10 +21,10 @@ struct Leaf {
     edges: [Point3; 4],
 }
 
-/// Some nodes as one number, which compares without branches.
+/// The nodes of a leaf and its index as one number, which compares without branches.
 #[inline]
-fn key([a, b, c]: [u32; 3]) -> u128 {
-    u128::from(a) << 64 | u128::from(b) << 32 | u128::from(c)
+fn key([a, b, c]: [u32; 3], index: usize) -> u128 {
+    u128::from(a) << 96 | u128::from(b) << 64 | u128::from(c) << 32 | index as u128
 }
 
 type Visit<'a> = &'a mut dyn FnMut(&[u32]) -> Result<()>;
@@ -54,21 +36,21 @@ pub(super) struct Search<'a> {
     least: f64,
     /// For each side, whether a cell may have it as a face.
     is_open: &'a [bool],
-    /// Those at the present node, sorted.
+    /// Those at the present node, and their sorted keys.
     leaves: Vec<Leaf>,
-    triples: Vec<[u32; 3]>,
+    keys: Vec<u128>,
 }
 
 impl<'a> Search<'a> {
     pub(super) fn new(faces: &'a Faces, kind: Kind, floor: f64, is_open: &'a [bool]) -> Self {
         let least = floor * ideal_corner(kind) - 1e-12;
-        Self { faces, kind, least, is_open, leaves: Vec::new(), triples: Vec::new() }
+        Self { faces, kind, least, is_open, leaves: Vec::new(), keys: Vec::new() }
     }
 
-    /// Visits the cells whose lowest node is `a`. It remains to check each as a [`Candidate`].
+    /// Visits the cells whose lowest node is `a`. It remains to check the other corners of each.
     pub(super) fn at(&mut self, a: u32, visit: Visit) -> Result<()> {
         self.list_leaves(a)?;
-        for (step, leaf) in self.leaves.iter().enumerate() {
+        for (step, leaf) in self.keys.iter().map(|&key| &self.leaves[key as u32 as usize]).enumerate() {
             watch::tick(step)?;
             match self.kind {
                 Kind::Hexahedra => self.hexahedra(a, leaf, visit),
@@ -92,53 +74,57 @@ impl<'a> Search<'a> {
 
     /// The third nodes of a ring that a cell from `a` may have.
     #[inline]
-    fn thirds(&self, a: u32, ring: &'a [[u32; 2]]) -> impl Iterator<Item = u32> + Clone {
+    fn thirds(&self, a: u32, ring: &'a [[u32; 2]]) -> impl Iterator<Item = u32> + use<'a> {
+        let is_open = self.is_open;
         let ring = if is_crowded(ring) { &[] } else { ring };
-        ring.iter()
-            .filter(move |&&[third, side]| third > a && self.is_open[side as usize])
-            .map(|face| face[0])
+        ring.iter().filter(move |&&[third, side]| third > a && is_open[side as usize]).map(|face| face[0])
     }
 
     fn list_leaves(&mut self, a: u32) -> Result<()> {
-        let (faces, mut triples) = (self.faces, std::mem::take(&mut self.triples));
-        triples.clear();
+        let faces = self.faces;
+        self.leaves.clear();
         for (x, ring) in faces.above(a) {
             for y in self.thirds(a, ring) {
                 // The face a, x, y with another at the diagonal from a to x, or at that from x to y.
                 for z in self.thirds(a, ring).filter(|&z| z > y) {
-                    memory::push(&mut triples, [y, z, x])?;
+                    self.add_leaves([a, y, x, z])?;
                 }
                 for z in self.thirds(a, if x < y { faces.ring(x, y) } else { &[] }) {
-                    memory::push(&mut triples, [x, y, z])?;
+                    self.add_leaves([a, x, z, y])?;
                 }
             }
         }
-        sorting::sort_by_key(&mut triples, |&nodes| key(nodes))?;
-        triples.dedup();
-        self.leaves.clear();
-        let has_crowd = faces.above(a).any(|(_, ring)| is_crowded(ring));
-        for &[b, d, c] in &triples {
-            let edges @ [ab, ad, bc, dc] =
-                [[a, b], [a, d], [b, c], [d, c]].map(|[from, to]| self.direction(from, to));
-            // No corner is better than the sine of an angle at it.
-            let is_wide =
-                |[u, v]: [Point3; 2]| 1.0 - dot(u, v) * dot(u, v) >= self.least * self.least - 1e-14;
-            if [[ab, ad], [ab, bc], [ad, dc], [bc, dc]].into_iter().all(is_wide)
-                && !(has_crowd && [b, d].iter().any(|&end| is_crowded(faces.ring(a, end))))
-            {
-                let reversed = Leaf { nodes: [d, b, c], edges: [ad, ab, dc, bc] };
-                memory::append(&mut self.leaves, &[Leaf { nodes: [b, d, c], edges }, reversed])?;
-            }
+        if faces.above(a).any(|(_, ring)| is_crowded(ring)) {
+            self.leaves.retain(|leaf| !leaf.nodes[..2].iter().any(|&end| is_crowded(faces.ring(a, end))));
         }
-        self.triples = triples;
-        sorting::sort_by_key(&mut self.leaves, |leaf| key(leaf.nodes))
+        self.keys.clear();
+        memory::reserve(&mut self.keys, self.leaves.len())?;
+        self.keys.extend(self.leaves.iter().enumerate().map(|(index, leaf)| key(leaf.nodes, index)));
+        sorting::sort(&mut self.keys)?;
+        // One that has both diagonals came twice.
+        self.keys.dedup_by_key(|key| *key >> 32);
+        Ok(())
+    }
+
+    #[inline]
+    fn add_leaves(&mut self, [a, b, c, d]: [u32; 4]) -> Result<()> {
+        // No corner is better than the sine of an angle at it.
+        let is_wide = |u, v| 1.0 - dot(u, v) * dot(u, v) >= self.least * self.least - 1e-14;
+        let (ab, ad) = (self.direction(a, b), self.direction(a, d));
+        let (bc, dc) = (self.direction(b, c), self.direction(d, c));
+        if is_wide(ab, ad) && is_wide(ab, bc) && is_wide(ad, dc) && is_wide(bc, dc) {
+            memory::push(&mut self.leaves, Leaf { nodes: [b, d, c], edges: [ab, ad, bc, dc] })?;
+            memory::push(&mut self.leaves, Leaf { nodes: [d, b, c], edges: [ad, ab, dc, bc] })?;
+        }
+        Ok(())
     }
 
     /// The leaves with a next node, from some previous node on.
     #[inline]
     fn leaves_from(&self, next: u32, previous: u32) -> impl Iterator<Item = &Leaf> {
-        let first = self.leaves.partition_point(|leaf| key(leaf.nodes) < key([next, previous, 0]));
-        self.leaves[first..].iter().take_while(move |leaf| leaf.nodes[0] == next)
+        let first = self.keys.partition_point(|&other| other < key([next, previous, 0], 0));
+        let keys = self.keys[first..].iter().take_while(move |&&key| key >> 96 == u128::from(next));
+        keys.map(|&key| &self.leaves[key as u32 as usize])
     }
 
     /// Those with the face a, b, c, d, where b is the lowest of the three neighbours of a.
@@ -147,6 +133,7 @@ impl<'a> Search<'a> {
         if d < b {
             return Ok(());
         }
+        let around = faces.ring(b, c);
         for &Leaf { nodes: [_, e, h], edges: [_, ae, dh, eh] } in self.leaves_from(d, b + 1) {
             if !self.is_corner(ab, ad, ae) || !self.is_corner(dc, ad, dh) || e == c || h == b || h == c {
                 continue;
@@ -162,7 +149,7 @@ impl<'a> Search<'a> {
                 let beside = faces.ring(b, f);
                 let is_new =
                     |&g: &u32| side_towards(beside, g).is_some() && side_towards(across, g).is_none();
-                for g in self.thirds(a, across).chain(self.thirds(a, faces.ring(b, c)).filter(is_new)) {
+                for g in self.thirds(a, across).chain(self.thirds(a, around).filter(is_new)) {
                     if ![b, d, e, h].contains(&g)
                         && faces.has_quadrilateral([d, c, g, h])
                         && faces.has_quadrilateral([e, f, g, h])

@@ -1,7 +1,7 @@
 //! The chosen cells. Two of them share nothing, or a node, an edge or a face of both.
 
 use super::super::{add, without};
-use super::faces::Faces;
+use super::faces::{CROWD, Faces};
 use super::interior::Interior;
 use crate::error::Result;
 use crate::geometry::cells::{edges, sides};
@@ -21,6 +21,8 @@ pub(super) struct Selection<'a> {
     /// Lists of the cells at each point, as `8 * cell + corner`: the first entry, and the one after each.
     firsts: Vec<u32>,
     nexts: Vec<u32>,
+    /// The length of each list.
+    counts: Vec<u32>,
     /// For each constrained triangle, the quadrilateral that replaces it, or [`NONE`].
     heirs: Vec<u32>,
     quadrilaterals: Vec<[u32; 4]>,
@@ -47,6 +49,7 @@ impl<'a> Selection<'a> {
             owners: memory::filled(mesh.count(Kind::Tetrahedra), NONE)?,
             firsts: memory::filled(mesh.count(Kind::Points), NONE)?,
             nexts: Vec::new(),
+            counts: memory::filled(mesh.count(Kind::Points), 0)?,
             heirs: memory::filled(mesh.count(Kind::Triangles), NONE)?,
             quadrilaterals: Vec::new(),
             is_part,
@@ -63,8 +66,12 @@ impl<'a> Selection<'a> {
     /// boundary: anywhere else it would save one cell at the price of a nonconforming contact.
     pub(super) fn admits(&self, faces: &Faces, kind: Kind, nodes: &[u32]) -> bool {
         let mut shares_quadrilateral = false;
-        // A cell that shares several nodes is judged at the second, so the first one's list is not needed.
-        for &node in &nodes[1..] {
+        // A cell that shares several nodes is met at any of them, so the longest list is not needed.
+        let hub = nodes.iter().max_by_key(|&&node| self.counts[node as usize]);
+        for &node in nodes.iter().filter(|&node| Some(node) != hub) {
+            if self.counts[node as usize] as usize > CROWD {
+                return false;
+            }
             let mut entry = self.firsts[node as usize];
             while entry != NONE {
                 let (other_kind, others) = &self.cells[entry as usize / 8];
@@ -103,6 +110,7 @@ impl<'a> Selection<'a> {
         memory::grow_to(&mut self.nexts, 8 * self.cells.len(), NONE)?;
         for (&node, entry) in nodes.iter().zip(8 * cell..) {
             self.nexts[entry as usize] = std::mem::replace(&mut self.firsts[node as usize], entry);
+            self.counts[node as usize] += 1;
         }
         for &(own, face) in &interior.quadrilaterals {
             let Some(halves) = face.constraints.filter(|halves| self.heirs[halves[0] as usize] == NONE)

@@ -6,7 +6,9 @@ use std::collections::BTreeSet;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::{Candidate, Faces, Interior, Search};
+use super::candidates::Candidate;
+use super::search::Search;
+use super::{Faces, Interior};
 use crate::geometry::cells::{CellShape, edges, sides};
 use crate::geometry::tetrahedron::six_volumes;
 use crate::{Domain, Kind, Mesh, Options};

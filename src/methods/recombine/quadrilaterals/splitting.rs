@@ -47,7 +47,7 @@ pub(super) fn split(polygons: &mut Polygons, history: &mut History, settings: &S
             refuse!(
                 Geometry,
                 "the cell at {:?} is too thin to split into convex quadrilaterals in double precision; \
-                 improve the mesh first, or unset all_quads",
+                 recombine a mesh from generate, or unset all_quads",
                 polygons.complex.point(cell[2] as usize)
             );
         }
