@@ -15,7 +15,7 @@ module circum
   implicit none
   private
 
-  public :: circum_check, circum_triangulate, circum_generate, circum_refine, circum_improve
+  public :: circum_check, circum_triangulate, circum_generate, circum_refine, circum_improve, circum_recombine
   public :: circum_adapt, circum_simplify, circum_elevate, circum_approximate_surface, circum_approximate_volume
   public :: circum_version, circum_bound_name, circum_cause_name, circum_cause_is_forced, circum_source_name
   public :: circum_class_name, circum_option_reference, circum_formats, circum_check_output
@@ -2611,11 +2611,13 @@ module circum
   end type
 
   !> A mesh. Triangles in the plane are counter-clockwise, tetrahedra have det(b-a, c-a, d-a) > 0, and
-  !> side i of a cell is opposite its node i.
+  !> side i of either is opposite its node i.
   type, public, extends(marked_complex) :: circum_mesh
   contains
     procedure :: clone => mesh_clone
     procedure :: cell_kind, edge_count, set_cell_limits, get_cell_limits, get_edge_markers
+    procedure :: cell_count => mesh_cell_count
+    procedure :: sides_per_cell
     procedure :: draw_view => mesh_draw_view
     procedure :: face_count, get_face_markers, get_interfaces
     procedure :: insert_points, insert_polyline, insert_hole
@@ -2640,6 +2642,7 @@ module circum
     procedure, private :: renumber_only, renumber_32, renumber_64
     procedure, private :: move_points_32, move_points_64, remove_points_32, remove_points_64
     procedure, private :: remove_polyline_32, remove_polyline_64, remove_hole_32, remove_hole_64
+    procedure, private :: get_nonconforming_contacts_32, get_nonconforming_contacts_64
     generic :: assignment(=) => mesh_assign
     generic :: add_elements => add_elements_32, add_elements_64
     generic :: get_element_nodes => get_element_nodes_32, get_element_nodes_64
@@ -2650,6 +2653,7 @@ module circum
     generic :: get_faces => get_faces_32, get_faces_64
     generic :: get_neighbours => get_neighbours_32, get_neighbours_64
     generic :: get_constraint_cells => get_constraint_cells_32, get_constraint_cells_64
+    generic :: get_nonconforming_contacts => get_nonconforming_contacts_32, get_nonconforming_contacts_64
     generic :: get_voronoi => get_voronoi_32, get_voronoi_64
     generic :: get_voronoi_faces => get_voronoi_faces_32, get_voronoi_faces_64
     generic :: get_unmet => get_unmet_32, get_unmet_64
@@ -3034,6 +3038,15 @@ contains
     call report(c_elevate(mesh%handle, options%handle), stat, errmsg)
   end subroutine
 
+  !> Joins triangles into quadrilaterals, or tetrahedra into hexahedra, prisms and pyramids, in place.
+  recursive subroutine circum_recombine(mesh, options, stat, errmsg)
+    type(circum_mesh), intent(inout) :: mesh
+    type(circum_options), intent(in), optional :: options
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call report(c_recombine(mesh%handle, handle_of(options)), stat, errmsg)
+  end subroutine
+
   ! ---- Ownership
 
   !> Frees the object, which can then be made anew. Doing so twice is harmless.
@@ -3410,7 +3423,7 @@ contains
     call finish(job, stat, errmsg)
   end subroutine
 
-  !> nodes(kind + 1, n).
+  !> nodes(corners, n).
   subroutine get_elements_32(self, kind, nodes, stat, errmsg)
     class(marked_complex), intent(in) :: self
     integer, intent(in) :: kind
@@ -3420,11 +3433,11 @@ contains
     type(outcome) :: job
     integer(c_int64_t) :: n
     n = items(job, self, kind)
-    call make(job, nodes, kind + 1, n)
+    call make(job, nodes, corners_of(kind), n)
     if (ok(job) .and. is_mesh(self)) then
-      job%status = c_mesh_copy_elements(self%handle, i32(kind), base, nodes, (kind + 1) * n)
+      job%status = c_mesh_copy_elements(self%handle, i32(kind), base, nodes, corners_of(kind) * n)
     else if (ok(job)) then
-      job%status = c_domain_copy_elements(self%handle, i32(kind), base, nodes, (kind + 1) * n)
+      job%status = c_domain_copy_elements(self%handle, i32(kind), base, nodes, corners_of(kind) * n)
     end if
     call finish(job, stat, errmsg)
   end subroutine
@@ -3438,11 +3451,11 @@ contains
     type(outcome) :: job
     integer(c_int64_t) :: n
     n = items(job, self, kind)
-    call make(job, nodes, kind + 1, n)
+    call make(job, nodes, corners_of(kind), n)
     if (ok(job) .and. is_mesh(self)) then
-      job%status = c_mesh_copy_elements_64(self%handle, i32(kind), base, nodes, (kind + 1) * n)
+      job%status = c_mesh_copy_elements_64(self%handle, i32(kind), base, nodes, corners_of(kind) * n)
     else if (ok(job)) then
-      job%status = c_domain_copy_elements_64(self%handle, i32(kind), base, nodes, (kind + 1) * n)
+      job%status = c_domain_copy_elements_64(self%handle, i32(kind), base, nodes, corners_of(kind) * n)
     end if
     call finish(job, stat, errmsg)
   end subroutine
@@ -4835,7 +4848,7 @@ contains
 
   ! ---- Meshes
 
-  !> Appends the cells or constraints nodes(kind + 1, n).
+  !> Appends the cells or constraints nodes(corners, n).
   subroutine add_elements_32(self, kind, nodes, markers, stat, errmsg)
     class(circum_mesh), intent(inout) :: self
     integer, intent(in) :: kind
@@ -4845,7 +4858,7 @@ contains
     character(*), intent(inout), optional :: errmsg
     type(outcome) :: job
     integer(c_int64_t) :: n
-    n = columns(job, shape(nodes, c_int64_t), kind + 1, markers)
+    n = columns(job, shape(nodes, c_int64_t), corners_of(kind), markers)
     if (ok(job)) job%status = c_mesh_add_elements(self%handle, i32(kind), n, nodes, address_of(markers))
     call finish(job, stat, errmsg)
   end subroutine
@@ -4859,18 +4872,39 @@ contains
     character(*), intent(inout), optional :: errmsg
     type(outcome) :: job
     integer(c_int64_t) :: n
-    n = columns(job, shape(nodes, c_int64_t), kind + 1, markers)
+    n = columns(job, shape(nodes, c_int64_t), corners_of(kind), markers)
     if (ok(job)) job%status = c_mesh_add_elements_64(self%handle, i32(kind), n, nodes, address_of(markers))
     call finish(job, stat, errmsg)
   end subroutine
 
-  !> CIRCUM_TRIANGLES in the plane and on a surface, and CIRCUM_TETRAHEDRA in a solid.
+  !> CIRCUM_TRIANGLES in the plane and on a surface, and CIRCUM_TETRAHEDRA in a solid, whatever other kinds of that
+  !> dimension the cells have.
   integer function cell_kind(self, stat, errmsg)
     class(circum_mesh), intent(in) :: self
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
     type(outcome) :: job
     cell_kind = kind_of_cells(job, self)
+    call finish(job, stat, errmsg)
+  end function
+
+  !> Of all kinds. The cells are numbered through those, in their order.
+  integer function mesh_cell_count(self, stat, errmsg)
+    class(circum_mesh), intent(in) :: self
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    type(outcome) :: job
+    mesh_cell_count = int(cell_count(job, self))
+    call finish(job, stat, errmsg)
+  end function
+
+  !> The most sides that a cell of the mesh has.
+  integer function sides_per_cell(self, stat, errmsg)
+    class(circum_mesh), intent(in) :: self
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    type(outcome) :: job
+    sides_per_cell = most_sides(job, self)
     call finish(job, stat, errmsg)
   end function
 
@@ -5043,7 +5077,7 @@ contains
     call finish(job, stat, errmsg)
   end subroutine
 
-  !> cells(i, j) is the cell behind side i of cell j.
+  !> cells(i, j) is the cell behind side i of cell j. It is 0 at the boundary, and beyond the cell's own sides.
   subroutine get_neighbours_32(self, cells, stat, errmsg)
     class(circum_mesh), intent(in) :: self
     integer(c_int32_t), allocatable, intent(out) :: cells(:, :)
@@ -5052,7 +5086,7 @@ contains
     type(outcome) :: job
     integer(c_int64_t) :: n
     integer :: rows
-    rows = kind_of_cells(job, self) + 1
+    rows = most_sides(job, self)
     n = cell_count(job, self)
     call make(job, cells, rows, n)
     if (ok(job)) job%status = c_mesh_copy_neighbours(self%handle, base, cells, rows * n)
@@ -5067,7 +5101,7 @@ contains
     type(outcome) :: job
     integer(c_int64_t) :: n
     integer :: rows
-    rows = kind_of_cells(job, self) + 1
+    rows = most_sides(job, self)
     n = cell_count(job, self)
     call make(job, cells, rows, n)
     if (ok(job)) job%status = c_mesh_copy_neighbours_64(self%handle, base, cells, rows * n)
@@ -5075,7 +5109,7 @@ contains
   end subroutine
 
   !> cells(:, j) are on the left and the right of segment j in the plane, or behind and in front of
-  !> triangle j in space. It is their sides(:, j).
+  !> triangle j in space, where the quadrilaterals follow. It is their sides(:, j).
   subroutine get_constraint_cells_32(self, cells, sides, stat, errmsg)
     class(circum_mesh), intent(in) :: self
     integer(c_int32_t), allocatable, intent(out) :: cells(:, :), sides(:, :)
@@ -5083,9 +5117,7 @@ contains
     character(*), intent(inout), optional :: errmsg
     type(outcome) :: job
     integer(c_int64_t) :: n
-    integer :: kind
-    kind = kind_of_cells(job, self) - 1
-    n = items(job, self, kind)
+    n = constraint_count(job, self)
     call make(job, cells, 2, n)
     call make(job, sides, 2, n)
     if (ok(job)) job%status = c_mesh_copy_constraint_cells(self%handle, base, cells, sides, 2 * n)
@@ -5099,12 +5131,39 @@ contains
     character(*), intent(inout), optional :: errmsg
     type(outcome) :: job
     integer(c_int64_t) :: n
-    integer :: kind
-    kind = kind_of_cells(job, self) - 1
-    n = items(job, self, kind)
+    n = constraint_count(job, self)
     call make(job, cells, 2, n)
     call make(job, sides, 2, n)
     if (ok(job)) job%status = c_mesh_copy_constraint_cells_64(self%handle, base, cells, sides, 2 * n)
+    call finish(job, stat, errmsg)
+  end subroutine
+
+  !> cells(1, j) has a quadrilateral face that meets two triangular ones, of cells(2:3, j). Those are their sides(:, j).
+  subroutine get_nonconforming_contacts_32(self, cells, sides, stat, errmsg)
+    class(circum_mesh), intent(in) :: self
+    integer(c_int32_t), allocatable, intent(out) :: cells(:, :), sides(:, :)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    type(outcome) :: job
+    integer(c_int64_t) :: n
+    job%status = c_mesh_count_nonconforming_contacts(self%handle, n)
+    call make(job, cells, 3, n)
+    call make(job, sides, 3, n)
+    if (ok(job)) job%status = c_mesh_copy_nonconforming_contacts(self%handle, base, cells, sides, 3 * n)
+    call finish(job, stat, errmsg)
+  end subroutine
+
+  subroutine get_nonconforming_contacts_64(self, cells, sides, stat, errmsg)
+    class(circum_mesh), intent(in) :: self
+    integer(c_int64_t), allocatable, intent(out) :: cells(:, :), sides(:, :)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    type(outcome) :: job
+    integer(c_int64_t) :: n
+    job%status = c_mesh_count_nonconforming_contacts(self%handle, n)
+    call make(job, cells, 3, n)
+    call make(job, sides, 3, n)
+    if (ok(job)) job%status = c_mesh_copy_nonconforming_contacts_64(self%handle, base, cells, sides, 3 * n)
     call finish(job, stat, errmsg)
   end subroutine
 
@@ -5635,8 +5694,8 @@ contains
     type(outcome) :: job
     integer(c_int64_t) :: n
     n = element_width(job, self, kind)
-    call make(job, coordinates, kind + 1, n)
-    if (ok(job)) job%status = c_mesh_copy_reference_nodes(self%handle, i32(kind), coordinates, (kind + 1) * n)
+    call make(job, coordinates, corners_of(kind), n)
+    if (ok(job)) job%status = c_mesh_copy_reference_nodes(self%handle, i32(kind), coordinates, corners_of(kind) * n)
     call finish(job, stat, errmsg)
   end subroutine
 
@@ -6262,7 +6321,7 @@ contains
     call finish(job, stat, errmsg)
   end subroutine
 
-  !> nodes(kind + 1, n), for the changed elements.
+  !> nodes(corners, n), for the changed elements.
   subroutine changes_get_elements_32(self, kind, nodes, stat, errmsg)
     class(circum_changes), intent(in) :: self
     integer, intent(in) :: kind
@@ -6272,8 +6331,8 @@ contains
     type(outcome) :: job
     integer(c_int64_t) :: n
     job%status = c_changes_count_changed(self%handle, i32(kind), n)
-    call make(job, nodes, kind + 1, n)
-    if (ok(job)) job%status = c_changes_copy_elements(self%handle, i32(kind), base, nodes, (kind + 1) * n)
+    call make(job, nodes, corners_of(kind), n)
+    if (ok(job)) job%status = c_changes_copy_elements(self%handle, i32(kind), base, nodes, corners_of(kind) * n)
     call finish(job, stat, errmsg)
   end subroutine
 
@@ -6286,8 +6345,8 @@ contains
     type(outcome) :: job
     integer(c_int64_t) :: n
     job%status = c_changes_count_changed(self%handle, i32(kind), n)
-    call make(job, nodes, kind + 1, n)
-    if (ok(job)) job%status = c_changes_copy_elements_64(self%handle, i32(kind), base, nodes, (kind + 1) * n)
+    call make(job, nodes, corners_of(kind), n)
+    if (ok(job)) job%status = c_changes_copy_elements_64(self%handle, i32(kind), base, nodes, corners_of(kind) * n)
     call finish(job, stat, errmsg)
   end subroutine
 
@@ -7233,9 +7292,34 @@ contains
   integer(c_int64_t) function cell_count(job, mesh)
     type(outcome), intent(inout) :: job
     class(circum_mesh), intent(in) :: mesh
+    cell_count = 0
+    if (ok(job)) job%status = c_mesh_count_cells(mesh%handle, cell_count)
+  end function
+
+  ! Of those between cells.
+  integer(c_int64_t) function constraint_count(job, mesh)
+    type(outcome), intent(inout) :: job
+    class(circum_mesh), intent(in) :: mesh
     integer :: kind
-    kind = kind_of_cells(job, mesh)
-    cell_count = items(job, mesh, kind)
+    kind = kind_of_cells(job, mesh) - 1
+    constraint_count = items(job, mesh, kind)
+    if (kind == CIRCUM_TRIANGLES) constraint_count = constraint_count + items(job, mesh, CIRCUM_QUADRILATERALS)
+  end function
+
+  integer function most_sides(job, mesh)
+    type(outcome), intent(inout) :: job
+    class(circum_mesh), intent(in) :: mesh
+    integer(c_int32_t) :: answer
+    answer = 0
+    if (ok(job)) job%status = c_mesh_sides_per_cell(mesh%handle, answer)
+    most_sides = int(answer)
+  end function
+
+  ! The library refuses a kind that is out of range.
+  pure integer function corners_of(kind)
+    integer, intent(in) :: kind
+    integer, parameter :: counts(CIRCUM_POINTS:CIRCUM_PYRAMIDS) = [1, 2, 3, 4, 4, 8, 6, 5]
+    corners_of = counts(max(CIRCUM_POINTS, min(kind, CIRCUM_PYRAMIDS)))
   end function
 
   ! Drives a loop round a call that copies text. It offers `text`, unallocated at first, as a buffer that

@@ -44,6 +44,10 @@ enum class Kind : std::int32_t {
     segments = CIRCUM_SEGMENTS,
     triangles = CIRCUM_TRIANGLES,
     tetrahedra = CIRCUM_TETRAHEDRA,
+    quadrilaterals = CIRCUM_QUADRILATERALS,
+    hexahedra = CIRCUM_HEXAHEDRA,
+    prisms = CIRCUM_PRISMS,
+    pyramids = CIRCUM_PYRAMIDS,
 };
 
 /// What the nodes of a mesh stand for.
@@ -87,6 +91,8 @@ enum class Bound : std::int32_t {
     distance = CIRCUM_BOUND_DISTANCE,
     topology = CIRCUM_BOUND_TOPOLOGY,
     jacobian = CIRCUM_BOUND_JACOBIAN,
+    max_angle = CIRCUM_BOUND_MAX_ANGLE,
+    equilibrium = CIRCUM_BOUND_EQUILIBRIUM,
 };
 
 enum class Cause : std::int32_t {
@@ -100,6 +106,7 @@ enum class Cause : std::int32_t {
     sampled_surface = CIRCUM_CAUSE_SAMPLED_SURFACE,
     time_limit = CIRCUM_CAUSE_TIME_LIMIT,
     inherited = CIRCUM_CAUSE_INHERITED,
+    max_iterations = CIRCUM_CAUSE_MAX_ITERATIONS,
 };
 
 /// The lists that a domain's items are in.
@@ -163,6 +170,7 @@ enum class Colouring : std::int32_t {
     quality = CIRCUM_COLOUR_QUALITY,
     point_field = CIRCUM_COLOUR_POINT_FIELD,
     cell_field = CIRCUM_COLOUR_CELL_FIELD,
+    kind = CIRCUM_COLOUR_KIND,
 };
 
 enum class Cut : std::int32_t {
@@ -252,7 +260,11 @@ constexpr std::int32_t code(Enum value) noexcept {
     return static_cast<std::int32_t>(value);
 }
 
-inline std::size_t node_count(Kind kind) noexcept { return static_cast<std::size_t>(kind) + 1; }
+inline std::size_t node_count(Kind kind) noexcept {
+    constexpr std::size_t counts[] = {1, 2, 3, 4, 4, 8, 6, 5};
+    // The library refuses any other kind.
+    return kind >= Kind::points && kind <= Kind::pyramids ? counts[code(kind)] : 1;
+}
 
 /// The result of a call that writes it through its last argument.
 template <class T, class Call, class... Arguments>
@@ -1195,6 +1207,14 @@ struct ConstraintCells {
     std::vector<Index> sides;
 };
 
+/// Three cells for each place where a quadrilateral face meets two triangular ones: that of the former, and those of
+/// the latter. `sides` says which side of each it is.
+template <class Index = std::int32_t>
+struct Contacts {
+    std::vector<Index> cells;
+    std::vector<Index> sides;
+};
+
 /// The circumcentre of each cell, and a dual edge with its unit direction for each edge of a planar mesh
 /// or face of a solid one. The second end of a ray is none. In three dimensions, there is also a polygon of
 /// dual points for each edge of the mesh; one that is unbounded ends with none.
@@ -1323,6 +1343,8 @@ public:
     void simplify(const Options& options = {}) { detail::run(circum_simplify, handle(), options.handle()); }
     /// Gives the mesh the order and the basis of the options, in place. Its points and cells stay as they are.
     void elevate(const Options& options) { detail::run(circum_elevate, handle(), options.handle()); }
+    /// Joins triangles into quadrilaterals, or tetrahedra into hexahedra, prisms and pyramids, in place.
+    void recombine(const Options& options = {}) { detail::run(circum_recombine, handle(), options.handle()); }
 
     // Local edits of a planar mesh. Each restores the bounds of the options around its change; without a size,
     // it keeps the sizes that the mesh had. Points keep their indices, which count from the mesh's own base.
@@ -1375,8 +1397,10 @@ public:
         return edit(circum_mesh_remove_hole, options, node);
     }
 
+    /// Triangles or tetrahedra, even if the cells also or only have the other kinds of that dimension.
     Kind cell_kind() const { return Kind{detail::value<std::int32_t>(circum_mesh_cell_kind, handle())}; }
-    std::size_t cell_count() const { return count(cell_kind()); }
+    /// Of all kinds. The cells are numbered through those, in their order.
+    std::size_t cell_count() const { return detail::count(circum_mesh_count_cells, handle()); }
     std::vector<double> cell_limits() const {
         return detail::array<double>(cell_count(), circum_mesh_copy_cell_limits, handle());
     }
@@ -1414,10 +1438,14 @@ public:
     std::vector<std::int32_t> face_markers() const {
         return detail::array<std::int32_t>(face_count(), circum_mesh_copy_face_markers, handle());
     }
-    /// The cell behind each side of each cell. Side i is opposite node i.
+    /// The most sides that a cell of the mesh has.
+    std::size_t sides_per_cell() const {
+        return static_cast<std::size_t>(detail::value<std::int32_t>(circum_mesh_sides_per_cell, handle()));
+    }
+    /// The cell behind each side of each cell: sides_per_cell() for each. Side i of a simplex is opposite node i.
     template <class Index = std::int32_t>
     std::vector<Index> neighbours(int index_base = 0) const {
-        return indices<Index>(detail::node_count(cell_kind()) * cell_count(), index_base,
+        return indices<Index>(sides_per_cell() * cell_count(), index_base,
                               circum_mesh_copy_neighbours, circum_mesh_copy_neighbours_64);
     }
     template <class Index = std::int32_t>
@@ -1425,7 +1453,17 @@ public:
         const auto call =
             detail::for_index<Index>(circum_mesh_copy_constraint_cells, circum_mesh_copy_constraint_cells_64);
         ConstraintCells<Index> out;
-        out.cells.resize(2 * count(Kind{detail::code(cell_kind()) - 1}));
+        const bool is_solid = cell_kind() == Kind::tetrahedra;
+        out.cells.resize(2 * (is_solid ? count(Kind::triangles) + count(Kind::quadrilaterals) : count(Kind::segments)));
+        out.sides = detail::array<Index>(out.cells.size(), call, handle(), index_base, out.cells.data());
+        return out;
+    }
+    template <class Index = std::int32_t>
+    Contacts<Index> nonconforming_contacts(int index_base = 0) const {
+        const auto call = detail::for_index<Index>(circum_mesh_copy_nonconforming_contacts,
+                                                   circum_mesh_copy_nonconforming_contacts_64);
+        Contacts<Index> out;
+        out.cells.resize(3 * detail::count(circum_mesh_count_nonconforming_contacts, handle()));
         out.sides = detail::array<Index>(out.cells.size(), call, handle(), index_base, out.cells.data());
         return out;
     }
@@ -1478,6 +1516,7 @@ public:
                                            circum_mesh_copy_reference_nodes, handle(), detail::code(kind));
     }
     /// For each cell, a lower bound on its least Jacobian over its greatest. A positive one proves it valid.
+    /// A cell that is no simplex has the least scaled Jacobian of its corners.
     std::vector<double> scaled_jacobians() const {
         return detail::array<double>(cell_count(), circum_mesh_copy_scaled_jacobians, handle());
     }

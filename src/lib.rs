@@ -49,5 +49,5 @@ pub use layout::{Layout, Material};
 pub use mesh::{
     BadCell, Bound, Cause, CellClass, Changes, Measure, Mesh, NONE, Report, Unmet, Voronoi, WorstCell,
 };
-pub use mesh::{Basis, Locations, Numbering, OnCurve, Renumbering, Transfer};
+pub use mesh::{Basis, Contact, Locations, Numbering, OnCurve, Renumbering, Transfer};
 pub use options::{OptionInfo, Options, Size};

@@ -55,7 +55,8 @@ std::vector<BoundaryFace> boundary_faces(const Mesh& mesh, const std::vector<std
 template <int dim>
 std::vector<std::size_t> to_triangulation(const Mesh& mesh, dealii::Triangulation<dim>& triangulation) {
     static_assert(dim == 2 || dim == 3, "Circum's meshes have 2 or 3 dimensions");
-    if (mesh.dimension() != dim || mesh.cell_kind() != Kind{dim} || mesh.cell_count() == 0) {
+    if (mesh.dimension() != dim || mesh.cell_kind() != Kind{dim} || mesh.cell_count() == 0 ||
+        mesh.cell_count() != mesh.count(Kind{dim})) {
         throw std::invalid_argument(dim == 2 ? "a Triangulation<2> needs a mesh of triangles in the plane"
                                              : "a Triangulation<3> needs a mesh of tetrahedra");
     }

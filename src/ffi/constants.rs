@@ -39,9 +39,9 @@ pub const CIRCUM_MEASURE_MIN_ANGLE: i32 = 0;
 pub const CIRCUM_MEASURE_MAX_ANGLE: i32 = 1;
 /// Measure: the area-length or volume-length ratio, which is 1 for a regular cell and 0 for a flat one.
 pub const CIRCUM_MEASURE_SHAPE: i32 = 2;
-/// Measure: a triangle's area.
+/// Measure: the area of a triangle or a quadrilateral.
 pub const CIRCUM_MEASURE_AREA: i32 = 3;
-/// Measure: a tetrahedron's volume.
+/// Measure: a solid cell's volume.
 pub const CIRCUM_MEASURE_VOLUME: i32 = 4;
 /// Measure: the inradius over the circumradius, times the dimension, which is 1 for a regular cell.
 pub const CIRCUM_MEASURE_RADIUS_RATIO: i32 = 5;
@@ -206,6 +206,8 @@ pub const CIRCUM_COLOUR_QUALITY: i32 = 1;
 pub const CIRCUM_COLOUR_POINT_FIELD: i32 = 2;
 /// Colouring: by one given value for each cell.
 pub const CIRCUM_COLOUR_CELL_FIELD: i32 = 3;
+/// Colouring: by the kind of each cell.
+pub const CIRCUM_COLOUR_KIND: i32 = 4;
 
 /// Cut: a picture leaves out the nearer half of a mesh, or of a domain that has seeds.
 pub const CIRCUM_CUT_AUTOMATIC: i32 = 0;
@@ -402,6 +404,6 @@ pub(super) fn named_markers<'a>(
     names: impl Iterator<Item = (Kind, i32, &'a str)>,
     kind: i32,
 ) -> Outcome<Vec<i32>> {
-    let kind = Kind::decode(kind)?;
+    let kind = Kind::decode(kind)?.simplex();
     Ok(crate::memory::collect(names.filter(|name| name.0 == kind).map(|name| name.1))?)
 }

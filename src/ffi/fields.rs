@@ -126,7 +126,7 @@ pub unsafe extern "C" fn circum_mesh_transfer(
         let (components, results) =
             (amount("components", components)?, Buffer::new("results", results, capacity));
         let values = array("values", values, count, components)?;
-        results.check(components.saturating_mul(target.count(method.kind(target))))?;
+        results.check(components.saturating_mul(method.count(target)))?;
         let carried = mesh.transfer(target, method, components, values)?;
         results.copy(&carried)
     })

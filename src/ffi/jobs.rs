@@ -107,6 +107,17 @@ pub unsafe extern "C" fn circum_elevate(
     guard_status(|| unsafe { replace(mesh, options, Mesh::elevated) })
 }
 
+/// Joins triangles into quadrilaterals, or tetrahedra into hexahedra, prisms and pyramids, in place. The mesh
+/// must be valid, of order 1, and of simplices alone. The result is mixed: it can be examined, renumbered,
+/// written and drawn, but not remeshed or searched. The rules for callbacks are those of `circum_refine`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn circum_recombine(
+    mesh: *mut circum_mesh,
+    options: *const circum_options,
+) -> circum_status {
+    guard_status(|| unsafe { replace(mesh, options, Mesh::recombined) })
+}
+
 /// Gives the caller the mesh that a job makes of a domain.
 unsafe fn make(
     domain: *const circum_domain,

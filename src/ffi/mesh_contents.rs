@@ -42,8 +42,8 @@ pub unsafe extern "C" fn circum_mesh_copy_points(
     })
 }
 
-/// Copies the nodes of the elements of a kind other than `CIRCUM_POINTS`: kind + 1 scalars for
-/// each.
+/// Copies the nodes of the elements of a kind other than `CIRCUM_POINTS`: for each, as many
+/// scalars as the kind has nodes.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn circum_mesh_copy_elements(
     mesh: *const circum_mesh,
@@ -147,10 +147,17 @@ pub unsafe extern "C" fn circum_mesh_copy_marker_name(
 }
 
 /// The kind of the cells: `CIRCUM_TRIANGLES` in the plane and on a surface, and `CIRCUM_TETRAHEDRA` in
-/// a solid.
+/// a solid. So it is for a mixed mesh, whose cells also have the other kinds of that dimension.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn circum_mesh_cell_kind(mesh: *const circum_mesh, out: *mut i32) -> circum_status {
     guard(|| unsafe { put(out, borrow(mesh)?.cell_kind().code()) })
+}
+
+/// The number of cells of all kinds. They are numbered through the kinds, in the order of those: triangles
+/// and quadrilaterals; or tetrahedra, hexahedra, prisms and pyramids.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn circum_mesh_count_cells(mesh: *const circum_mesh, out: *mut i64) -> circum_status {
+    guard(|| unsafe { put_count(out, borrow(mesh)?.cell_count()) })
 }
 
 /// Copies one limit for each cell, as given to `circum_mesh_set_cell_limits`; infinity where there
@@ -164,7 +171,7 @@ pub unsafe extern "C" fn circum_mesh_copy_cell_limits(
     guard(|| unsafe {
         let mesh = borrow(mesh)?;
         let limit = |cell| mesh.cell_limits().get(cell).copied().unwrap_or(f64::INFINITY);
-        Buffer::new("limits", limits, capacity).fill((0..mesh.count(mesh.cell_kind())).map(limit))
+        Buffer::new("limits", limits, capacity).fill((0..mesh.cell_count()).map(limit))
     })
 }
 

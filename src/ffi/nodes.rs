@@ -103,7 +103,7 @@ pub unsafe extern "C" fn circum_mesh_copy_element_nodes_64(
 }
 
 /// Copies where the nodes lie in an element of a kind: for each of `circum_mesh_nodes_per_element` nodes, its
-/// kind + 1 barycentric coordinates times the order.
+/// barycentric coordinates times the order, one for each corner.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn circum_mesh_copy_reference_nodes(
     mesh: *const circum_mesh,
@@ -118,7 +118,8 @@ pub unsafe extern "C" fn circum_mesh_copy_reference_nodes(
 }
 
 /// Copies, for each cell, a lower bound on its least Jacobian over its greatest. It is 1 for a straight cell,
-/// and a positive one proves the cell valid.
+/// and a positive one proves the cell valid. A cell that is no simplex has the least determinant of the unit
+/// edges at a corner, over that of the regular cell.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn circum_mesh_copy_scaled_jacobians(
     mesh: *const circum_mesh,

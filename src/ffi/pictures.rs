@@ -4,8 +4,8 @@ use std::ffi::c_char;
 use std::ptr::null;
 
 use super::constants::{
-    CIRCUM_COLOUR_CELL_FIELD, CIRCUM_COLOUR_POINT_FIELD, CIRCUM_COLOUR_QUALITY, CIRCUM_COLOUR_REGION,
-    CIRCUM_CUT_AUTOMATIC, CIRCUM_CUT_NONE, CIRCUM_CUT_PLANE,
+    CIRCUM_COLOUR_CELL_FIELD, CIRCUM_COLOUR_KIND, CIRCUM_COLOUR_POINT_FIELD, CIRCUM_COLOUR_QUALITY,
+    CIRCUM_COLOUR_REGION, CIRCUM_CUT_AUTOMATIC, CIRCUM_CUT_NONE, CIRCUM_CUT_PLANE,
 };
 use super::guard::guard;
 use super::handle::{borrow, circum_domain, circum_mesh};
@@ -65,9 +65,10 @@ fn colours(colouring: i32, values: &[f64]) -> Outcome<Colouring<'_>> {
     Ok(match (colouring, values.len()) {
         (CIRCUM_COLOUR_REGION, 0) => Colouring::Region,
         (CIRCUM_COLOUR_QUALITY, 0) => Colouring::Quality,
+        (CIRCUM_COLOUR_KIND, 0) => Colouring::Kind,
         (CIRCUM_COLOUR_POINT_FIELD, _) => Colouring::PointField(values),
         (CIRCUM_COLOUR_CELL_FIELD, _) => Colouring::CellField(values),
-        (CIRCUM_COLOUR_REGION | CIRCUM_COLOUR_QUALITY, count) => {
+        (CIRCUM_COLOUR_REGION | CIRCUM_COLOUR_QUALITY | CIRCUM_COLOUR_KIND, count) => {
             fail!(CIRCUM_ERROR_ARGUMENT, "count is {count}, but only a field takes values")
         }
         _ => fail!(CIRCUM_ERROR_ARGUMENT, "colouring is {colouring}; it must be a CIRCUM_COLOUR_ constant"),

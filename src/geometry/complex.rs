@@ -1,4 +1,4 @@
-//! Points and marked simplices as flat arrays: the storage of domains and meshes alike.
+//! Points and marked elements as flat arrays: the storage of domains and meshes alike.
 
 use super::names::Names;
 use crate::error::{Result, refuse};
@@ -47,6 +47,21 @@ impl Kind {
         [0, 1, 2, 3, 2, 3, 3, 3][self as usize]
     }
 
+    /// The kinds that have the same dimension, in the order of their numbers. The first is the simplex.
+    pub(crate) fn peers(self) -> &'static [Self] {
+        match self.dimension() {
+            0 => &[Self::Points],
+            1 => &[Self::Segments],
+            2 => &[Self::Triangles, Self::Quadrilaterals],
+            _ => &[Self::Tetrahedra, Self::Hexahedra, Self::Prisms, Self::Pyramids],
+        }
+    }
+
+    /// The simplex of the same dimension.
+    pub(crate) fn simplex(self) -> Self {
+        self.peers()[0]
+    }
+
     /// The singular noun, for messages.
     pub(crate) fn noun(self) -> &'static str {
         ["point", "segment", "triangle", "tetrahedron", "quadrilateral", "hexahedron", "prism", "pyramid"]
@@ -60,7 +75,7 @@ impl Kind {
     }
 }
 
-/// Points with markers and attributes, and simplices with markers.
+/// Points with markers and attributes, and elements with markers.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Complex {
     pub(crate) dimension: usize,
@@ -134,6 +149,28 @@ impl Complex {
 
     pub(crate) fn count(&self, kind: Kind) -> usize {
         self.markers[kind as usize].len()
+    }
+
+    #[inline]
+    pub(crate) fn has_polygons(&self) -> bool {
+        self.count(Kind::Triangles) > 0 || self.count(Kind::Quadrilaterals) > 0
+    }
+
+    #[inline]
+    pub(crate) fn has_solids(&self) -> bool {
+        self.count(Kind::Tetrahedra) > 0
+            || self.count(Kind::Hexahedra) + self.count(Kind::Prisms) + self.count(Kind::Pyramids) > 0
+    }
+
+    /// The kind of an item and its index among those, from its index among all the [peers](Kind::peers) of `kind`.
+    pub(crate) fn place_among_peers(&self, mut kind: Kind, mut item: usize) -> (Kind, usize) {
+        for &next in &kind.peers()[1..] {
+            if item < self.count(kind) {
+                break;
+            }
+            (kind, item) = (next, item - self.count(kind));
+        }
+        (kind, item)
     }
 
     pub(crate) fn point(&self, index: usize) -> &[f64] {
@@ -305,13 +342,13 @@ macro_rules! complex_accessors {
             self.complex.names.get(kind, marker)
         }
 
-        /// Every named marker, ordered by kind and marker.
+        /// Every named marker, ordered by kind and marker. Each kind is the simplex of its dimension.
         pub fn marker_names(&self) -> impl Iterator<Item = (Kind, i32, &str)> {
             self.complex.names.iter()
         }
 
         /// Names a marker; a region's marker has the kind of the cells. Names pass from a domain
-        /// to its mesh, and into the file formats that have them.
+        /// to its mesh, and into the file formats that have them. Kinds of one dimension share their names.
         pub fn set_marker_name(&mut self, kind: Kind, marker: i32, name: &str) {
             self.complex.names.set(kind, marker, name);
         }

@@ -7,7 +7,7 @@ use crate::error::Result;
 use crate::memory;
 
 /// A name for some pairs of a kind and a marker, in their order. A file can give any number of names,
-/// and a tree could not be allocated fallibly.
+/// and a tree could not be allocated fallibly. A simplex stands for all kinds of its dimension.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Names(Vec<(Kind, i32, String)>);
 
@@ -40,7 +40,7 @@ impl Names {
     pub(crate) fn set(&mut self, kind: Kind, marker: i32, name: &str) {
         match self.find(kind, marker) {
             Ok(at) => name.clone_into(&mut self.0[at].2),
-            Err(at) => self.0.insert(at, (kind, marker, name.to_owned())),
+            Err(at) => self.0.insert(at, (kind.simplex(), marker, name.to_owned())),
         }
     }
 
@@ -49,6 +49,6 @@ impl Names {
     }
 
     fn find(&self, kind: Kind, marker: i32) -> Result<usize, usize> {
-        self.0.binary_search_by_key(&(kind, marker), |entry| (entry.0, entry.1))
+        self.0.binary_search_by_key(&(kind.simplex(), marker), |entry| (entry.0, entry.1))
     }
 }

@@ -6,12 +6,12 @@ use super::numbers::checked_coordinate;
 use super::scanner::Scanner;
 use super::{outline, polygons};
 use crate::domain::Domain;
-use crate::error::{Error, ErrorKind, Result, refuse};
+use crate::error::{Result, refuse};
 use crate::geometry::complex::{Complex, Kind};
 use crate::geometry::predicates::orientation;
 use crate::geometry::vector::distance_squared;
 use crate::memory;
-use crate::mesh::{Basis, History, Mesh, NONE};
+use crate::mesh::{Basis, History, Mesh};
 
 /// What the caller makes of a file. Some files hold either, depending on who asks.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -26,6 +26,8 @@ pub(super) struct Content {
     pub(super) domain: Domain,
     pub(super) cell_limits: Vec<f64>,
     pub(super) higher: Higher,
+    /// Only a mesh keeps quadrilaterals as they are.
+    purpose: Purpose,
     /// The z coordinate that all points share, while the content is planar.
     height: f64,
     /// The points at a height of zero whose z has the other sign.
@@ -40,9 +42,15 @@ impl Content {
             domain,
             cell_limits: Vec::new(),
             higher: Higher::default(),
+            purpose: Purpose::Domain,
             height: 0.0,
             other_zeros: Vec::new(),
         })
+    }
+
+    /// The same for a format whose meshes may have quadrilaterals.
+    pub(super) fn with_purpose(index_base: usize, purpose: Purpose) -> Result<Self> {
+        Ok(Self { purpose, ..Self::new(index_base)? })
     }
 
     pub(super) fn complex(&mut self) -> &mut Complex {
@@ -118,12 +126,15 @@ impl Content {
             .try_for_each(|_| memory::push(nodes, self.read_nodes::<1>(scanner)?[0]))
     }
 
-    /// Adds a polygon in space: a segment, a triangle or a facet, by the number of its nodes.
+    /// Adds a polygon in space: a segment, a triangle, a quadrilateral or a facet, by the number of its nodes.
     pub(super) fn add_face(&mut self, nodes: &[u32], marker: i32) -> Result<()> {
         match nodes.len() {
             0 | 1 => Ok(()),
             2 => self.add_element(Kind::Segments, nodes, marker),
             3 => self.add_element(Kind::Triangles, nodes, marker),
+            4 if self.purpose == Purpose::Mesh => {
+                self.add_quadrilateral([0, 1, 2, 3].map(|at| nodes[at]), marker)
+            }
             size => self.add_facet(&[size as u32], nodes, &[], marker),
         }
     }
@@ -154,7 +165,7 @@ impl Content {
         Ok(())
     }
 
-    /// Adds a simplex on nodes from [`node`](Self::node), or marks a point.
+    /// Adds an element on nodes from [`node`](Self::node), or marks a point.
     pub(super) fn add_element(&mut self, kind: Kind, nodes: &[u32], marker: i32) -> Result<()> {
         if kind == Kind::Points {
             self.complex().markers[kind as usize][nodes[0] as usize] = marker;
@@ -182,15 +193,24 @@ impl Content {
 
     /// Adds a simplex by its corners, whatever the order. Any other nodes are those that the cells have there.
     pub(super) fn add_corners(&mut self, kind: Kind, corners: &[u32], marker: i32) -> Result<()> {
-        if kind == Kind::Tetrahedra {
+        if kind.dimension() == 3 {
             self.lift()?;
         }
         polygons::add(self.complex(), kind, corners, marker)
     }
 
-    /// Adds a quadrilateral: in space as a facet, and in the plane as two triangles, on the diagonal
+    /// Adds a quadrilateral. For a domain, that is a facet in space, and in the plane two triangles, on the diagonal
     /// that lies inside it; of two, on the shorter.
     pub(super) fn add_quadrilateral(&mut self, nodes: [u32; 4], marker: i32) -> Result<()> {
+        if self.purpose == Purpose::Mesh {
+            // Some files write a triangle as a quadrilateral that repeats a corner.
+            return match (0..4).find(|&at| nodes[at] == nodes[(at + 1) % 4]) {
+                Some(at) => {
+                    self.add_strip(&[0, 1, 2].map(|step| nodes[step + usize::from(step >= at)]), marker)
+                }
+                None => self.add_element(Kind::Quadrilaterals, &nodes, marker),
+            };
+        }
         if self.dimension() == 3 {
             return self.add_face(&nodes, marker);
         }
@@ -202,7 +222,6 @@ impl Content {
         let second =
             inside(b, c, d, a) && (!inside(a, b, c, d) || distance_squared(b, d) < distance_squared(a, c));
         let [p, q, r, s] = std::array::from_fn(|corner| nodes[(corner + usize::from(second)) % 4]);
-        // Some files write a triangle as a quadrilateral that repeats a corner.
         let mut halves = [[p, q, r], [p, r, s]].into_iter().filter(|[u, v, w]| u != v && v != w && w != u);
         halves.try_for_each(|corners| self.add_element(Kind::Triangles, &corners, marker))
     }
@@ -226,17 +245,25 @@ impl Content {
         if self.dimension() == 2 { Kind::Triangles } else { Kind::Tetrahedra }
     }
 
-    /// Whether there are triangles in space, and nothing that only a domain or a solid mesh can hold.
+    fn has_cells(&self) -> bool {
+        if self.dimension() == 2 {
+            self.domain.complex.has_polygons()
+        } else {
+            self.domain.complex.has_solids()
+        }
+    }
+
+    /// Whether there are triangles or quadrilaterals in space, and nothing that only a domain or a solid mesh can hold.
     fn is_surface(&self) -> bool {
         let domain = &self.domain;
         let others = [
-            self.count(Kind::Tetrahedra),
+            usize::from(self.has_cells()),
             domain.facet_count(),
             domain.holes().len(),
             domain.region_seeds().len(),
             domain.facet_limits.len(),
         ];
-        self.dimension() == 3 && self.count(Kind::Triangles) > 0 && others == [0; 5]
+        self.dimension() == 3 && domain.complex.has_polygons() && others == [0; 5]
     }
 
     pub(super) fn into_domain(mut self) -> Result<Domain> {
@@ -256,7 +283,7 @@ impl Content {
                 None => outline::with_corners(&mesh, &corners),
             };
         }
-        if self.count(self.cell_kind()) > 0 {
+        if self.has_cells() {
             let corners = memory::copied(self.domain.corners())?;
             return outline::with_corners(&self.into_mesh()?, &corners);
         }
@@ -264,17 +291,25 @@ impl Content {
     }
 
     pub(super) fn into_mesh(mut self) -> Result<Mesh> {
-        if self.count(self.cell_kind()) == 0 && !self.is_surface() {
+        if !self.has_cells() && !self.is_surface() {
             refuse!(
                 Geometry,
                 "the file holds no cells, so it is not a mesh; read it as a domain, and mesh that"
             );
         }
-        if self.domain.facet_count() > 0 {
-            refuse!(
-                Unsupported,
-                "the file has quadrilaterals or polygons beside its tetrahedra; save its faces as triangles"
-            );
+        // For a domain, quadrilaterals became facets before the file was known to have solid cells.
+        for facet in 0..self.domain.facet_count() {
+            let plain = self.domain.facet(facet).filter(|facet| facet.sizes == [4] && facet.holes.is_empty());
+            let Some((nodes, marker)) =
+                plain.map(|facet| ([0, 1, 2, 3].map(|at| facet.nodes[at]), facet.marker))
+            else {
+                refuse!(
+                    Unsupported,
+                    "the file has polygons beside its solid cells; save its faces as triangles or quadrilaterals"
+                );
+            };
+            self.purpose = Purpose::Mesh;
+            self.add_quadrilateral(nodes, marker)?;
         }
         if self.higher.order() > 1 {
             self.higher.separate(&mut self.domain.complex)?;
@@ -284,7 +319,7 @@ impl Content {
 
     /// The complex has its points alone by now.
     fn finish_mesh(self) -> Result<Mesh> {
-        let is_filled = self.count(self.cell_kind()) > 0;
+        let is_filled = self.has_cells();
         let mut mesh = Mesh::from_parts(self.domain.complex, History::default());
         if is_filled {
             if !self.cell_limits.is_empty() {
@@ -293,24 +328,12 @@ impl Content {
             mesh.orient()?;
         }
         if is_filled && mesh.dimension() == 3 {
-            // Programs disagree on which way a boundary triangle points; here it is outwards.
-            for (triangle, [behind, before]) in mesh.segment_sides()?.into_iter().enumerate() {
-                if behind == NONE && before != NONE {
-                    mesh.complex.nodes[Kind::Triangles as usize].swap(3 * triangle + 1, 3 * triangle + 2);
-                }
-            }
+            // Programs disagree on which way a face of the boundary points; here it is outwards.
+            mesh.orient_walls()?;
         }
         if self.higher.order() > 1 {
             self.higher.attach(&mut mesh)?;
         }
         Ok(mesh)
     }
-}
-
-/// Refuses hexahedra, prisms and the like, which cannot be split without regard to their neighbours.
-pub(super) fn other_solids(what: &str) -> Error {
-    let message = format!(
-        "the file has {what}, but the only solids that Circum reads are tetrahedra; split them first"
-    );
-    Error::new(ErrorKind::Unsupported, message)
 }

@@ -5,6 +5,7 @@ use std::path::Path;
 use super::content::{Content, Purpose};
 use super::listing::Listing;
 use super::output::Output;
+use super::source::in_file;
 use super::{Colouring, View, drawing, geojson, gmsh, medit, outline, sizes, surface, svg, triangle, vtk};
 use crate::domain::Domain;
 use crate::error::{Result, refuse};
@@ -25,6 +26,8 @@ pub(super) struct Format {
     pub(super) marks_segments: bool,
     /// A mesh of a higher order would lose its nodes.
     highest_order: usize,
+    /// Whether a mixed mesh keeps its quadrilaterals and its other cells.
+    takes_mixed: bool,
     /// Refuses a path that `write_mesh` would refuse.
     pub(super) check: fn(&Path) -> Result<()>,
 }
@@ -43,6 +46,7 @@ impl Format {
             write_mesh: None,
             marks_segments: true,
             highest_order: HIGHEST_ORDER,
+            takes_mixed: true,
             check: Output::probe,
         }
     }
@@ -63,10 +67,26 @@ impl Format {
         Self { highest_order, ..self }
     }
 
+    const fn of_simplices(self) -> Self {
+        Self { takes_mixed: false, ..self }
+    }
+
     const fn triangle(name: &'static str, extensions: &'static [&'static str], read: Reader) -> Self {
         Self { check: triangle::write::check_mesh, ..Self::new(name, extensions, triangle::write::mesh) }
             .reads(read)
             .up_to_order(2)
+            .of_simplices()
+    }
+
+    pub(super) fn check_kinds(&self, mesh: &Mesh, path: &Path) -> Result<()> {
+        if self.takes_mixed {
+            return Ok(());
+        }
+        let reason = format!(
+            "the {} format is for triangles and tetrahedra; write a .msh, .mesh, .vtu or .vtk file",
+            self.name
+        );
+        mesh.refuse_mixed(&reason).map_err(|error| in_file(path, error))
     }
 
     pub(super) fn check_order(&self, order: usize, path: &Path) -> Result<()> {
@@ -134,20 +154,26 @@ pub(super) const FORMATS: &[Format] = &[
         .writes_domains(triangle::write::node)
         .without_markers(),
     Format::triangle("ele", &[".ele"], triangle::read::mesh),
-    Format::new("area", &[".area"], triangle::write::area).reads(triangle::read::mesh),
-    Format::new("edge", &[".edge"], triangle::write::edge).up_to_order(2),
-    Format::new("neigh", &[".neigh"], triangle::write::neigh),
-    Format::new("voronoi", &[".v.node", ".v.edge"], triangle::write::voronoi),
+    Format::new("area", &[".area"], triangle::write::area).reads(triangle::read::mesh).of_simplices(),
+    Format::new("edge", &[".edge"], triangle::write::edge).up_to_order(2).of_simplices(),
+    Format::new("neigh", &[".neigh"], triangle::write::neigh).of_simplices(),
+    Format::new("voronoi", &[".v.node", ".v.edge"], triangle::write::voronoi).of_simplices(),
     Format::new("smesh", &[".smesh"], |mesh, path| triangle::write::smesh(&outline::of(mesh)?, path))
         .reads(triangle::read::smesh)
         .writes_domains(triangle::write::smesh)
-        .up_to_order(1),
-    Format::new("face", &[".face"], triangle::write::face).reads(triangle::read::mesh).up_to_order(2),
-    Format::new("vol", &[".vol"], triangle::write::vol).reads(triangle::read::mesh),
+        .up_to_order(1)
+        .of_simplices(),
+    Format::new("face", &[".face"], triangle::write::face)
+        .reads(triangle::read::mesh)
+        .up_to_order(2)
+        .of_simplices(),
+    Format::new("vol", &[".vol"], triangle::write::vol).reads(triangle::read::mesh).of_simplices(),
     Format::new("mtr", &[".mtr"], sizes::write_mtr),
     Format::new("sol", &[".sol"], sizes::write_sol),
-    of_surface!("stl", ".stl", stl, stl, polygons: false, lines: false).without_markers(),
-    of_surface!("stl_binary", ".stl", stl, stl_binary, polygons: false, lines: false).without_markers(),
+    of_surface!("stl", ".stl", stl, stl, polygons: false, lines: false).without_markers().of_simplices(),
+    of_surface!("stl_binary", ".stl", stl, stl_binary, polygons: false, lines: false)
+        .without_markers()
+        .of_simplices(),
     of_surface!("off", ".off", off, off, polygons: true, lines: false).without_markers(),
     of_surface!("obj", ".obj", obj, obj, polygons: true, lines: true),
     of_surface!("ply", ".ply", ply, ply, polygons: true, lines: false),

@@ -10,7 +10,7 @@ use crate::mesh::{Basis, Nodes};
 pub(super) enum Convention {
     /// That of a mesh.
     Gmsh,
-    /// Medit's too, at order 2.
+    /// Medit's too, for simplices of order 2.
     Vtk,
     Triangle,
     TetGen,
@@ -19,6 +19,12 @@ pub(super) enum Convention {
 impl Convention {
     /// For each place in a file's list, the slot of that node in a mesh's element.
     pub(super) fn slots(self, kind: Kind, order: usize) -> Vec<usize> {
+        match (self, kind) {
+            // For meshio, and VTK up to 9.6, a wedge starts with a triangle that is counter-clockwise from outside.
+            (Self::Vtk, Kind::Prisms) => return vec![0, 2, 1, 3, 5, 4],
+            _ if kind != kind.simplex() => return Vec::from_iter(0..kind.node_count()),
+            _ => {}
+        }
         let lattice = element::nodes(kind as usize, order);
         let (edges, faces): (&[[usize; 2]], &[[usize; 3]]) = match (self, kind) {
             (Self::Vtk, Kind::Tetrahedra) => (

@@ -89,12 +89,12 @@ impl<'a> Listing<'a> {
 
     /// The number of nodes of one element.
     pub(super) fn width(&self, kind: Kind) -> usize {
-        element::node_count(kind as usize, self.order)
+        if self.order == 1 { kind.node_count() } else { element::node_count(kind.dimension(), self.order) }
     }
 
     /// The nodes of each element, in Gmsh's order.
     pub(super) fn elements(&self, kind: Kind) -> std::slice::ChunksExact<'a, u32> {
-        self.elements[kind as usize].chunks_exact(self.width(kind))
+        self.elements.get(kind as usize).map_or(&[][..], |nodes| nodes).chunks_exact(self.width(kind))
     }
 
     pub(super) fn element(&self, kind: Kind, element: usize) -> &'a [u32] {

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::content::{Content, Purpose, other_solids};
+use super::content::{Content, Purpose};
 use super::higher::other_elements;
 use super::lattice::Convention;
 use super::listing::Listing;
@@ -10,17 +10,20 @@ use super::output::write_file;
 use super::scanner::Scanner;
 use super::source::Source;
 use crate::error::{Error, ErrorKind, Result};
-use crate::geometry::complex::Kind;
+use crate::geometry::complex::{KIND_COUNT, Kind};
 use crate::memory;
-use crate::mesh::{Basis, SIMPLICES};
+use crate::mesh::Basis;
 
 /// Version 2 declares doubles. Gmsh looks for the dimension on a line of its own.
 const OPENING: &str = "MeshVersionFormatted 2\n\nDimension\n";
-const KEYWORDS: [&str; 4] = ["Vertices", "Edges", "Triangles", "Tetrahedra"];
-const SOLIDS: [&str; 5] = ["hexahedra", "hexaedra", "pentahedra", "prisms", "pyramids"];
+/// By [`Kind`].
+const KEYWORDS: [&str; KIND_COUNT] =
+    ["Vertices", "Edges", "Triangles", "Tetrahedra", "Quadrilaterals", "Hexahedra", "Prisms", "Pyramids"];
+/// How the keywords of curved elements start, other than those of simplices.
+const OTHERS: [&str; 6] = ["quadrilateralsq", "hexahedra", "hexaedra", "pentahedra", "prisms", "pyramids"];
 
-pub(super) fn read(path: &Path, _: Purpose) -> Result<Content> {
-    let mut content = Content::new(1)?;
+pub(super) fn read(path: &Path, purpose: Purpose) -> Result<Content> {
+    let mut content = Content::with_purpose(1, purpose)?;
     sections(&Source::open(path)?, |scanner, keyword, dimension| {
         match keyword {
             "vertices" => {
@@ -33,12 +36,15 @@ pub(super) fn read(path: &Path, _: Purpose) -> Result<Content> {
                     scanner.here(content.add_point(point, marker))?;
                 }
             }
-            "edges" => simplices::<2>(scanner, &mut content, keyword, Kind::Segments)?,
-            "triangles" => simplices::<3>(scanner, &mut content, keyword, Kind::Triangles)?,
-            "tetrahedra" => simplices::<4>(scanner, &mut content, keyword, Kind::Tetrahedra)?,
-            "edgesp2" => simplices::<3>(scanner, &mut content, keyword, Kind::Segments)?,
-            "trianglesp2" => simplices::<6>(scanner, &mut content, keyword, Kind::Triangles)?,
-            "tetrahedrap2" => simplices::<10>(scanner, &mut content, keyword, Kind::Tetrahedra)?,
+            "edges" => elements::<2>(scanner, &mut content, keyword, Kind::Segments)?,
+            "triangles" => elements::<3>(scanner, &mut content, keyword, Kind::Triangles)?,
+            "tetrahedra" => elements::<4>(scanner, &mut content, keyword, Kind::Tetrahedra)?,
+            "hexahedra" | "hexaedra" => elements::<8>(scanner, &mut content, keyword, Kind::Hexahedra)?,
+            "prisms" | "pentahedra" => elements::<6>(scanner, &mut content, keyword, Kind::Prisms)?,
+            "pyramids" => elements::<5>(scanner, &mut content, keyword, Kind::Pyramids)?,
+            "edgesp2" => elements::<3>(scanner, &mut content, keyword, Kind::Segments)?,
+            "trianglesp2" => elements::<6>(scanner, &mut content, keyword, Kind::Triangles)?,
+            "tetrahedrap2" => elements::<10>(scanner, &mut content, keyword, Kind::Tetrahedra)?,
             "corners" => {
                 for _ in 0..scanner.count(keyword, 1)? {
                     let [point] = content.read_nodes(scanner)?;
@@ -52,16 +58,13 @@ pub(super) fn read(path: &Path, _: Purpose) -> Result<Content> {
                 }
             }
             _ => {
-                let curved = ["edgesp", "trianglesp", "quadrilateralsq", "tetrahedrap"]
-                    .iter()
-                    .any(|stem| keyword.starts_with(stem));
-                if !curved && !SOLIDS.iter().any(|stem| keyword.starts_with(stem)) {
+                let is_one_of = |stems: &[&str]| stems.iter().any(|stem| keyword.starts_with(stem));
+                if !is_one_of(&["edgesp", "trianglesp", "tetrahedrap"]) && !is_one_of(&OTHERS) {
                     return Ok(false);
                 }
                 if scanner.count(keyword, 1)? > 0 {
                     return scanner.here(Err(match keyword {
-                        _ if !curved => other_solids(keyword),
-                        _ if keyword.starts_with('q') => other_elements(keyword),
+                        _ if is_one_of(&OTHERS) => other_elements(keyword),
                         _ => Error::new(
                             ErrorKind::Unsupported,
                             format!(
@@ -78,7 +81,7 @@ pub(super) fn read(path: &Path, _: Purpose) -> Result<Content> {
     Ok(content)
 }
 
-fn simplices<const N: usize>(
+fn elements<const N: usize>(
     scanner: &mut Scanner,
     content: &mut Content,
     items: &str,
@@ -163,10 +166,11 @@ pub(super) fn write(listing: &Listing, corners: &[u32], path: &Path) -> Result<(
         for (node, marker) in listing.markers.iter().enumerate() {
             output.fields(listing.place(node)).line(marker);
         }
-        for kind in SIMPLICES.into_iter().filter(|&kind| complex.count(kind) > 0) {
+        let kinds = [Kind::Segments, Kind::Triangles, Kind::Tetrahedra].into_iter().flat_map(Kind::peers);
+        for &kind in kinds.filter(|&&kind| complex.count(kind) > 0) {
             output.put("\n").put(KEYWORDS[kind as usize]).line(if is_linear { "" } else { "P2" });
             output.line(complex.count(kind));
-            let slots = Convention::Vtk.slots(kind, listing.order);
+            let slots = if is_linear { Convention::Gmsh } else { Convention::Vtk }.slots(kind, listing.order);
             for (nodes, marker) in listing.elements(kind).zip(&complex.markers[kind as usize]) {
                 output.fields(slots.iter().map(|&slot| nodes[slot] + 1)).line(marker);
             }
@@ -178,7 +182,7 @@ pub(super) fn write(listing: &Listing, corners: &[u32], path: &Path) -> Result<(
         // The segments of a surface are its creases, which other programs keep only as ridges. Those
         // name `Edges`, which are linear.
         let segments = complex.count(Kind::Segments);
-        if is_linear && complex.dimension == 3 && complex.count(Kind::Tetrahedra) == 0 && segments > 0 {
+        if is_linear && complex.dimension == 3 && !complex.has_solids() && segments > 0 {
             output.put("\nRidges\n").line(segments);
             (1..=segments).for_each(|segment| output.line(segment));
         }

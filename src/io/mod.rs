@@ -57,6 +57,8 @@ pub enum Colouring<'a> {
     PointField(&'a [f64]),
     /// One value for each cell.
     CellField(&'a [f64]),
+    /// The [kind](crate::Kind) of each cell.
+    Kind,
 }
 
 impl Domain {
@@ -150,8 +152,8 @@ impl Shape {
 
 impl Mesh {
     /// Reads a mesh, in the format that the extension names: `.ele` (or another of Triangle's or
-    /// TetGen's files of the same stem), `.msh`, `.mesh`, `.vtk`, `.vtu` or `.pvtu`. Triangles in space
-    /// with no tetrahedra, polygons or seeds are a surface, which may also be in a `.stl`, `.off`,
+    /// TetGen's files of the same stem), `.msh`, `.mesh`, `.vtk`, `.vtu` or `.pvtu`. Triangles and
+    /// quadrilaterals in space with no solid cells, larger polygons or seeds are a surface, which may also be in a `.stl`, `.off`,
     /// `.obj`, `.ply`, `.smesh` or `.poly` file.
     ///
     /// Elements may have any one order up to 5; their corners become the points.
@@ -177,7 +179,7 @@ impl Mesh {
     /// Writes the mesh, in the format that the extension names. An existing file is replaced only
     /// once the new one is whole.
     ///
-    /// A format that cannot hold the mesh's [order](Self::order) is refused. In one that cannot hold
+    /// A format that cannot hold the mesh's [order](Self::order) or its kinds of cell is refused. In one that cannot hold
     /// its Bézier elements, they become the Lagrange elements that interpolate them.
     pub fn write(&self, path: impl AsRef<Path>) -> Result<()> {
         self.write_file(path.as_ref(), None)
@@ -192,6 +194,7 @@ impl Mesh {
     fn write_file(&self, path: &Path, format: Option<&str>) -> Result<()> {
         let (format, write) = mesh_format(path, format)?;
         format.check_order(self.order(), path)?;
+        format.check_kinds(self, path)?;
         on_file(path, || write(self, path))
     }
 

@@ -36,7 +36,7 @@ fn escaped_byte(text: &[u8]) -> Option<u8> {
     Some((char::from(high).to_digit(16)? * 16 + char::from(low).to_digit(16)?) as u8)
 }
 
-/// The kinds that files hold, by dimension. Formats tell the names of markers apart by it.
+/// The simplices, by dimension. Formats tell the names of markers apart by it.
 pub(super) const KINDS: [Kind; 4] = [Kind::Points, Kind::Segments, Kind::Triangles, Kind::Tetrahedra];
 
 pub(super) fn kind_of_dimension(dimension: i64) -> Option<Kind> {

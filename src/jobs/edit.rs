@@ -100,6 +100,7 @@ impl Mesh {
     pub(crate) fn prepare_edit(&self, edit: Edit, options: &Options) -> Result<Option<Splice>> {
         run(options, Job::Edit, self.dimension(), |settings| {
             self.refuse_part()?;
+            self.refuse_mixed(crate::mesh::REMESHING)?;
             self.refuse_nodes("cannot be edited")?;
             if !self.history.stretches.curves.is_empty() {
                 refuse!(

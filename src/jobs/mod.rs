@@ -5,6 +5,7 @@ mod curved;
 mod edit;
 mod order;
 pub(crate) mod planar;
+mod recombine;
 mod repair;
 mod restricted;
 pub(crate) mod solid;
@@ -15,7 +16,7 @@ use crate::domain::{Domain, check_enough_points};
 use crate::error::{Result, refuse};
 use crate::geometry::complex::{Complex, Kind};
 use crate::memory;
-use crate::mesh::{Mesh, NONE};
+use crate::mesh::{Mesh, NONE, REMESHING};
 use crate::options::{CURVES, Job, Method, Options, Settings};
 use crate::repair::Purpose;
 use crate::watch;
@@ -194,6 +195,9 @@ impl Mesh {
 
     pub(crate) fn elevated(&self, options: &Options) -> Result<Self> {
         self.refuse_part()?;
+        self.refuse_mixed(
+            "only triangles and tetrahedra can have a higher order; elevate the mesh that it was made of",
+        )?;
         make_mesh(options, Job::Elevate, self.dimension(), |settings| {
             order::on_own_walls(self, Job::Elevate, |mesh| {
                 Ok(order::on_curves(mesh.try_clone()?, order::plan_for(mesh, settings)?, settings)?.0)
@@ -208,6 +212,7 @@ impl Mesh {
         work: fn(&Self, &Settings) -> Result<Self>,
     ) -> Result<Self> {
         self.refuse_part()?;
+        self.refuse_mixed(REMESHING)?;
         self.refuse_surface(
             "has no volume to refine, improve or adapt; sample it again with approximate_surface",
         )?;

@@ -6,7 +6,7 @@
 use std::array::from_fn;
 
 use super::index::{Index, sorted};
-use super::{Mesh, NONE, by_dimension};
+use super::{MOST_SIDES, Mesh, NONE, by_dimension};
 use crate::error::{Result, refuse};
 use crate::geometry::complex::Kind;
 use crate::geometry::tetrahedron::FACES;
@@ -41,6 +41,7 @@ impl Mesh {
 
     /// The sides of all cells, each after its nodes.
     fn sides<const D: usize>(&self) -> Result<impl Iterator<Item = ([u32; D], u32)> + Clone> {
+        debug_assert!(!self.is_mixed());
         let sides = self.cell_range(4)?.flat_map(|cell| 4 * cell..4 * cell + D as u32 + 1);
         Ok(sides.map(|side| (self.side(side), side)))
     }
@@ -111,24 +112,43 @@ impl Mesh {
 
     /// For each cell, the cell behind each of its sides, or [`NONE`] at the boundary. On a surface,
     /// it is also [`NONE`] at an edge where more than two triangles meet.
+    ///
+    /// Each cell has [`sides_per_cell`](Self::sides_per_cell) entries, and those beyond its own sides are [`NONE`].
+    /// Of the two cells behind a [contact](Self::nonconforming_contacts), the lower is given.
     pub fn neighbours(&self) -> Result<Vec<u32>> {
+        if self.is_mixed() {
+            return memory::collect(
+                self.mixed_sides()?.twins()?.iter().map(|&twin| parts(twin, MOST_SIDES)[0]),
+            );
+        }
         memory::collect(self.side_twins()?.iter().map(|&twin| cell_of(twin)))
     }
 
     /// The number of [`faces`](Self::faces).
     pub fn face_count(&self) -> Result<usize> {
-        if self.cell_kind() == Kind::Triangles { Ok(0) } else { Ok(self.edge_sides()?.count()) }
+        if self.has_faces()? { Ok(self.edge_sides()?.count()) } else { Ok(0) }
     }
 
     /// The three nodes of every face of the tetrahedra, constrained or not; a mesh of triangles has
     /// none. A face points out of the first cell that has it, so one on the boundary points outwards.
+    /// A mixed solid is refused.
     pub fn faces(&self) -> Result<Vec<u32>> {
-        if self.cell_kind() == Kind::Triangles { Ok(Vec::new()) } else { self.side_nodes::<3>() }
+        if self.has_faces()? { self.side_nodes::<3>() } else { Ok(Vec::new()) }
     }
 
     /// The marker of each of the [`faces`](Self::faces): that of the constrained triangle on it, or 0.
     pub fn face_markers(&self) -> Result<Vec<i32>> {
-        if self.cell_kind() == Kind::Triangles { Ok(Vec::new()) } else { self.side_markers() }
+        if self.has_faces()? { self.side_markers() } else { Ok(Vec::new()) }
+    }
+
+    fn has_faces(&self) -> Result<bool> {
+        if self.cell_kind() == Kind::Triangles {
+            return Ok(false);
+        }
+        self.refuse_mixed(
+            "a list of triangles cannot hold its faces; take those from its cells and their neighbours",
+        )?;
+        Ok(true)
     }
 
     /// The two cells at each constraint; then, in the same layout, which side of those cells it is.
@@ -136,12 +156,15 @@ impl Mesh {
     ///
     /// In the plane, they are the cells on the left and the right of each segment. So they are on a
     /// surface, seen from the front; where it branches, each is the last such triangle. Tetrahedra
-    /// are those behind and in front of each constrained triangle.
+    /// and other solid cells are those behind and in front of each constrained triangle, and then of each quadrilateral.
     pub fn constraint_cells(&self) -> Result<(Vec<u32>, Vec<u32>)> {
-        let sides = self.segment_sides()?.into_flattened();
-        let cells = memory::collect(sides.iter().map(|&side| cell_of(side)))?;
-        let local = memory::collect(sides.iter().map(|&side| if side == NONE { NONE } else { side % 4 }))?;
-        Ok((cells, local))
+        let (sides, each) = match self.is_mixed() {
+            true => (memory::copied(&self.mixed_sides()?.constraints)?, MOST_SIDES),
+            false => (self.segment_sides()?, 4),
+        };
+        let part =
+            |at: usize| memory::collect(sides.as_flattened().iter().map(|&side| parts(side, each)[at]));
+        Ok((part(0)?, part(1)?))
     }
 
     /// For each constraint between cells, the side that faces as it does and the side that faces the
@@ -168,6 +191,11 @@ impl Mesh {
             sides
         }))
     }
+}
+
+/// The cell of the side `each * cell + side`, and which of its sides it is; [`NONE`] stays.
+fn parts(side: u32, each: u32) -> [u32; 2] {
+    if side == NONE { [NONE; 2] } else { [side / each, side % each] }
 }
 
 /// The cell of a side; [`NONE`] stays.

@@ -93,11 +93,14 @@ impl Mesh {
         if let Some(cells) = self.derived.bad_cells.get() {
             return Ok(cells);
         }
-        let mut cells = memory::collect(self.cell_range(1)?.filter_map(|cell| {
-            let class = CellClass::of(self.solid_corners(cell as usize))?;
-            Some(BadCell { cell, class, forced: false, place: self.centroid(cell as usize) })
-        }))?;
-        self.find_forced(&mut cells)?;
+        let mut cells =
+            memory::collect(self.cell_range(1)?.take(self.tetrahedra().len()).filter_map(|cell| {
+                let class = CellClass::of(self.solid_corners(cell as usize))?;
+                Some(BadCell { cell, class, forced: false, place: self.centroid(cell as usize) })
+            }))?;
+        if !cells.is_empty() {
+            self.find_forced(&mut cells)?;
+        }
         Ok(self.derived.bad_cells.get_or_init(|| cells))
     }
 
@@ -108,9 +111,11 @@ impl Mesh {
             }
         }
         let nodes = |bad: &BadCell| self.tetrahedra()[bad.cell as usize].map(|node| node as usize);
-        let mut suspects = memory::filled(self.count(Kind::Points), false)?;
+        let split = self.is_mixed().then(|| self.split()).transpose()?;
+        let simplices = split.as_ref().unwrap_or(self);
+        let mut suspects = memory::filled(simplices.count(Kind::Points), false)?;
         cells.iter().filter(|bad| !bad.forced).flat_map(nodes).for_each(|node| suspects[node] = true);
-        let is_sharp = self.sharp_points(suspects)?;
+        let is_sharp = simplices.sharp_points(suspects)?;
         for bad in cells {
             bad.forced |= nodes(bad).iter().any(|&node| is_sharp[node]);
         }

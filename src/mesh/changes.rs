@@ -19,14 +19,26 @@ pub(crate) struct Rows {
 /// [`changed`](Self::changed) items.
 #[derive(Clone, Debug, Default)]
 pub struct Changes {
-    /// By [`Kind`].
-    pub(crate) rows: [Rows; 4],
+    /// By [`Kind`], up to triangles.
+    pub(crate) rows: [Rows; 3],
     pub(crate) coordinates: Vec<f64>,
     pub(crate) attributes: Vec<f64>,
     pub(crate) inserted: Vec<u32>,
 }
 
+static UNCHANGED: Rows = Rows {
+    changed: Vec::new(),
+    sources: Vec::new(),
+    removed: Vec::new(),
+    nodes: Vec::new(),
+    markers: Vec::new(),
+};
+
 impl Changes {
+    fn of(&self, kind: Kind) -> &Rows {
+        self.rows.get(kind as usize).unwrap_or(&UNCHANGED)
+    }
+
     /// For each point that the edit was given the coordinates of, its index in the mesh. It is
     /// [`NONE`](crate::NONE) for a corner of a hole that lies outside the mesh.
     pub fn indices(&self) -> &[u32] {
@@ -35,19 +47,19 @@ impl Changes {
 
     /// The indices, in rising order, of the items that are new or have a new place, shape, marker or index.
     pub fn changed(&self, kind: Kind) -> &[u32] {
-        &self.rows[kind as usize].changed
+        &self.of(kind).changed
     }
 
     /// For each changed item, the index that it had before, or [`NONE`](crate::NONE) if it is new. An element is
     /// the same item as long as it has the same nodes and marker.
     pub fn sources(&self, kind: Kind) -> &[u32] {
-        &self.rows[kind as usize].sources
+        &self.of(kind).sources
     }
 
     /// The former indices, in rising order, of the items that are gone. A changed item may have one of them now.
     /// A point that is gone stays as an entry in no cell, until a new one takes its index.
     pub fn removed(&self, kind: Kind) -> &[u32] {
-        &self.rows[kind as usize].removed
+        &self.of(kind).removed
     }
 
     /// The coordinates of the changed points, interleaved.
@@ -62,11 +74,11 @@ impl Changes {
 
     /// The nodes of the changed elements of a kind, interleaved.
     pub fn elements(&self, kind: Kind) -> &[u32] {
-        &self.rows[kind as usize].nodes
+        &self.of(kind).nodes
     }
 
     /// The marker of each changed item of a kind.
     pub fn markers(&self, kind: Kind) -> &[i32] {
-        &self.rows[kind as usize].markers
+        &self.of(kind).markers
     }
 }

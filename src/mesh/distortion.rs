@@ -82,6 +82,7 @@ fn rounding(corners: impl Iterator<Item = Point3>) -> f64 {
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Distortion {
     pub(super) least_jacobian: f64,
+    pub(super) mean_jacobian: f64,
     pub(super) least_shape: f64,
     pub(super) mean_shape: f64,
     /// Their area or their volume.
@@ -111,8 +112,16 @@ impl Mesh {
     ///
     /// The bound comes from Bernstein coefficients, allows for rounding, and is within about 0.02 of the true value. A
     /// positive one proves the cell valid. On a surface, it is that of the cell's shadow on the plane of its corners.
+    ///
+    /// A cell that is no simplex has the least determinant of the unit edges at a corner, over that of the regular cell.
+    /// That proves nothing; [`validate`](Self::validate) does.
     pub fn scaled_jacobians(&self) -> Result<Vec<f64>> {
-        let Some(nodes) = self.higher_nodes() else { return memory::filled(self.cell_count(), 1.0) };
+        let Some(nodes) = self.higher_nodes() else {
+            return self.with_polytopes(
+                memory::filled(self.count(self.cell_kind()), 1.0)?,
+                super::Measure::ScaledJacobian,
+            );
+        };
         let (gauge, mut bounds) =
             (Gauge::new(self.cell_kind(), nodes.order), memory::with_capacity(self.cell_count())?);
         watch::for_each(0..self.cell_count(), |cell| {
@@ -171,8 +180,13 @@ impl Mesh {
             3 => volume_length_ratio([[0.0; 3], u, v, w]),
             _ => shape_in_space(u, v).copysign(content_of(tangents)),
         };
-        let least_jacobian = self.scaled_jacobians()?.into_iter().fold(1.0, f64::min);
-        let mut all = Distortion { least_jacobian, least_shape: 1.0, mean_shape: 0.0, content: 0.0 };
+        let (least_jacobian, sum) = self
+            .scaled_jacobians()?
+            .into_iter()
+            .fold((1.0, 0.0), |(least, sum), bound| (bound.min(least), sum + bound));
+        let mean_jacobian = sum / self.cell_count().max(1) as f64;
+        let mut all =
+            Distortion { least_jacobian, mean_jacobian, least_shape: 1.0, mean_shape: 0.0, content: 0.0 };
         // Kahan's compensation keeps the sum of many cells good to a few roundings.
         let mut lost = 0.0;
         for cell in 0..self.cell_count() {

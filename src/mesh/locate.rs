@@ -26,6 +26,9 @@ pub(crate) enum AnyLocator<'a> {
 impl<'a> AnyLocator<'a> {
     pub(crate) fn new(mesh: &'a Mesh) -> Result<Self> {
         mesh.refuse_surface("has no cells around a point in space; mesh its volume")?;
+        mesh.refuse_mixed(
+            "points are found only in triangles and tetrahedra; use the mesh that it was made of",
+        )?;
         if mesh.dimension() == 2 {
             Locator::new(mesh).map(Self::Planar)
         } else {

@@ -20,7 +20,7 @@ pub struct Locations {
 
 impl Mesh {
     /// Finds points with interleaved coordinates, which may come in any order. Unless cells overlap, the
-    /// answer for a point depends on nothing but that point. A surface is refused.
+    /// answer for a point depends on nothing but that point. A surface or a mixed mesh is refused.
     ///
     /// The mesh keeps what the search needs, so later batches cost only what their points do.
     ///

@@ -14,6 +14,7 @@ impl Mesh {
     /// This lowers their [limits](Self::set_cell_limits). Of several calls, the smallest share counts.
     pub fn mark_cells<I: Copy + Into<i64>>(&mut self, cells: &[I], share: f64) -> Result<()> {
         self.refuse_surface("cannot be refined; add any tetrahedra first, or sample it with a size")?;
+        self.refuse_mixed(super::REMESHING)?;
         if !(share > 0.0 && share < 1.0) {
             refuse!(Argument, "the share is {share}; it must be above 0 and below 1");
         }

@@ -18,6 +18,7 @@ mod locate;
 mod locate_solid;
 mod locations;
 mod marks;
+mod mixed;
 mod nodes;
 mod overlap;
 mod ranking;
@@ -50,6 +51,8 @@ pub(crate) use live::Live;
 pub(crate) use locate::{AnyLocator, Locator};
 pub(crate) use locate_solid::SolidLocator;
 pub use locations::Locations;
+pub use mixed::Contact;
+pub(crate) use mixed::MOST_SIDES;
 pub use nodes::Basis;
 pub(crate) use nodes::{Nodes, SIMPLICES};
 pub use ranking::WorstCell;
@@ -74,6 +77,9 @@ use crate::watch;
 /// The index that stands for "no such item", as in the neighbour behind a boundary side.
 pub const NONE: u32 = u32::MAX;
 
+/// Why a mixed mesh is refused by all that would change its cells.
+pub(crate) const REMESHING: &str = "only triangles and tetrahedra can be meshed further; change the mesh that it was made of, and recombine that last";
+
 /// Calls a method whose constant parameter is the dimension of the mesh's cells.
 macro_rules! by_dimension {
     ($mesh:ident.$method:ident()) => {
@@ -90,8 +96,12 @@ use by_dimension;
 /// left, and a boundary triangle in space points outwards. A constraint inside the mesh is oriented
 /// as its input was.
 ///
-/// A mesh in space that has triangles and no tetrahedra is a *surface*. Its cells are the triangles,
-/// and its constraints the segments. It may be open, branch at edges, and have several components.
+/// A mesh in space that has triangles or quadrilaterals and no solid cells is a *surface*. Those are its cells,
+/// and its constraints are the segments. It may be open, branch at edges, and have several components.
+///
+/// A *mixed* mesh has quadrilaterals, hexahedra, prisms or pyramids, as after [`recombine`](Self::recombine). Its cells
+/// are numbered through their [kinds](Self::cell_kinds), and so are its constrained triangles and quadrilaterals. It can
+/// be examined, renumbered, written and drawn, but not remeshed or searched.
 #[derive(Clone, Debug)]
 pub struct Mesh {
     pub(crate) complex: Complex,
@@ -111,6 +121,8 @@ pub struct Mesh {
 struct Derived {
     /// For each side of each cell, the side behind it as `4 * cell + side`.
     twins: OnceLock<Vec<u32>>,
+    /// What a mixed mesh has in the place of those.
+    sides: OnceLock<Box<mixed::Sides>>,
     /// The edges of a mesh in space, sorted.
     edges: OnceLock<Vec<[u32; 2]>>,
     statistics: OnceLock<Box<statistics::Statistics>>,
@@ -180,6 +192,8 @@ impl Mesh {
         if limited {
             memory::reserve(&mut self.cell_limits, nodes.len() / kind.node_count())?;
         }
+        let end: usize =
+            kind.peers().iter().filter(|&&peer| peer <= kind).map(|&peer| self.count(peer)).sum();
         self.complex.add_elements(kind, nodes, markers)?;
         if limited {
             self.cell_limits.resize(self.cell_count(), f64::INFINITY);
@@ -187,13 +201,19 @@ impl Mesh {
         if self.cell_kind() != cell_kind {
             // These name triangles of a surface, which are no longer the cells.
             self.history.unmet.clear();
+        } else if kind.simplex() == cell_kind {
+            // The cells of later kinds make room.
+            let later = self.history.unmet.iter_mut().rev().take_while(|unmet| unmet.cell as usize >= end);
+            later.for_each(|unmet| unmet.cell += (nodes.len() / kind.node_count()) as u32);
         }
         self.forget_derived();
         Ok(())
     }
 
     /// The kind of the cells: triangles in the plane and on a surface, and otherwise tetrahedra. A
-    /// mesh in space that is given its triangles first is a surface until it gets a tetrahedron.
+    /// mesh in space that is given its triangles first is a surface until it gets a solid cell.
+    ///
+    /// For a mixed mesh it is the simplex among the [`cell_kinds`](Self::cell_kinds), even if no cell is one.
     pub fn cell_kind(&self) -> Kind {
         if self.dimension() == 2 || self.is_surface() { Kind::Triangles } else { Kind::Tetrahedra }
     }
@@ -205,6 +225,7 @@ impl Mesh {
         self.refuse_surface(
             "takes no limits on its cells; add any tetrahedra first, or sample it with a size",
         )?;
+        self.refuse_mixed(REMESHING)?;
         self.cell_limits = checked_limits("cell", self.cell_count(), self.complex.index_base, limits)?;
         Ok(())
     }
@@ -256,9 +277,9 @@ impl Mesh {
 
     complex_accessors!();
 
-    /// Whether the cells are triangles in space.
+    /// Whether the cells are polygons in space.
     pub(crate) fn is_surface(&self) -> bool {
-        self.dimension() == 3 && self.count(Kind::Tetrahedra) == 0 && self.count(Kind::Triangles) > 0
+        self.dimension() == 3 && !self.complex.has_solids() && self.complex.has_polygons()
     }
 
     /// Refuses a surface. `reason` completes "the mesh is a surface, which ...".
@@ -274,18 +295,16 @@ impl Mesh {
         if self.cell_kind() == Kind::Triangles { Kind::Segments } else { Kind::Triangles }
     }
 
-    pub(crate) fn cell_count(&self) -> usize {
-        self.count(self.cell_kind())
-    }
-
-    /// The nodes of each cell.
+    /// The nodes of each cell of a mesh that is not mixed.
     pub(crate) fn cells(&self) -> std::slice::ChunksExact<'_, u32> {
+        debug_assert!(!self.is_mixed());
         self.elements(self.cell_kind()).chunks_exact(self.cell_kind().node_count())
     }
 
     pub(crate) fn cell_nodes(&self, cell: usize) -> &[u32] {
         let kind = self.cell_kind();
-        &self.elements(kind)[kind.node_count() * cell..][..kind.node_count()]
+        let own = kind.node_count() * cell..kind.node_count() * (cell + 1);
+        self.elements(kind).get(own).unwrap_or_else(|| self.cell(cell).1)
     }
 
     /// The cells of a solid mesh.
@@ -325,11 +344,10 @@ impl Mesh {
         nodes.map(|node| self.points().as_chunks().0[node as usize])
     }
 
-    /// The centroid of a cell; its third coordinate is 0 in the plane.
+    /// The mean of a cell's nodes; its third coordinate is 0 in the plane.
     pub(crate) fn centroid(&self, cell: usize) -> Point3 {
-        let width = self.cell_kind().node_count();
-        let nodes = &self.elements(self.cell_kind())[width * cell..][..width];
-        let origin = self.complex.spatial(nodes[0]);
+        let nodes = self.cell_nodes(cell);
+        let (origin, width) = (self.complex.spatial(nodes[0]), nodes.len());
         let offsets = nodes[1..].iter().map(|&node| sub(self.complex.spatial(node), origin));
         offsets.fold(origin, |sum, offset| advance(sum, 1.0 / width as f64, offset))
     }

@@ -242,17 +242,28 @@ impl Mesh {
 
     /// The number of nodes of each element of a kind.
     pub fn nodes_per_element(&self, kind: Kind) -> usize {
-        element::node_count(kind as usize, self.order())
+        if kind == kind.simplex() {
+            element::node_count(kind as usize, self.order())
+        } else {
+            kind.node_count()
+        }
     }
 
     /// All the nodes of the elements of a kind, interleaved and numbered from 0. Those of each are in Gmsh's order,
     /// which starts with its corners.
     pub fn element_nodes(&self, kind: Kind) -> &[u32] {
-        self.nodes.as_ref().map_or(self.elements(kind), |nodes| &nodes.elements[kind as usize])
+        let higher = self.nodes.as_ref().and_then(|nodes| nodes.elements.get(kind as usize));
+        higher.map_or(self.elements(kind), |nodes| nodes)
     }
 
     /// For each node of an element of a kind, its barycentric coordinates times the order: one for each corner.
     pub fn reference_nodes(&self, kind: Kind) -> Vec<u32> {
+        if kind != kind.simplex() {
+            let corners = || 0..kind.node_count();
+            let row =
+                |node| corners().map(move |corner| if corner == node { self.order() as u32 } else { 0 });
+            return corners().flat_map(row).collect();
+        }
         let nodes = if kind == Kind::Points { vec![[self.order() as u8; 4]] } else { self.lattice(kind) };
         nodes
             .iter()

@@ -1,5 +1,7 @@
 //! New numbers for the points and the cells, which suit a solver.
 
+use std::borrow::Cow;
+
 use super::finder::curve_order;
 use super::{Graph, Mesh, NONE, Unmet};
 use crate::error::Result;
@@ -35,10 +37,10 @@ impl Mesh {
     /// Puts the points and the cells in a new order. Points in no cell come last, in their old order.
     ///
     /// Markers, attributes, nodes, limits, the point map and the report follow. Constraints keep their order, and
-    /// each element the order of its nodes.
+    /// each element the order of its nodes. The cells of a mixed mesh stay in the order of their kinds.
     pub fn renumber(&mut self, numbering: Numbering) -> Result<Renumbering> {
         self.refuse_part()?;
-        let is_used = self.points_of(self.cell_kind())?;
+        let is_used = self.used_points()?;
         let mut old_points = match numbering {
             Numbering::ReverseCuthillMcKee => reverse_cuthill_mckee(&Graph::of(self)?, &is_used)?,
             Numbering::Hilbert => {
@@ -51,18 +53,21 @@ impl Mesh {
         };
         let unused = memory::collect((0..is_used.len() as u32).filter(|&point| !is_used[point as usize]))?;
         memory::append(&mut old_points, &unused)?;
-        let old_cells = match numbering {
+        let mut old_cells = match numbering {
             Numbering::ReverseCuthillMcKee => self.cells_by_nodes(&inverse(&old_points)?)?,
             Numbering::Hilbert => curve_order(self.dimension(), &self.centroids()?)?,
         };
+        if self.is_mixed() {
+            sorting::sort_stably(&mut old_cells, |&cell| self.cell(cell as usize).0)?;
+        }
         self.permute(&old_points, &old_cells)?;
         Ok(Renumbering { old_points, old_cells })
     }
 
     /// The cells, by the lowest and then the highest of the new numbers of their nodes.
     fn cells_by_nodes(&self, new_points: &[u32]) -> Result<Vec<u32>> {
-        let mut keys = memory::collect(self.cells().enumerate().map(|(cell, nodes)| {
-            let numbers = nodes.iter().map(|&node| new_points[node as usize]);
+        let mut keys = memory::collect((0..self.cell_count()).map(|cell| {
+            let numbers = self.cell_nodes(cell).iter().map(|&node| new_points[node as usize]);
             (numbers.clone().min(), numbers.max(), cell as u32)
         }))?;
         sorting::sort(&mut keys)?;
@@ -71,8 +76,17 @@ impl Mesh {
 
     fn permute(&mut self, old_points: &[u32], old_cells: &[u32]) -> Result<()> {
         let (kind, new_cells) = (self.cell_kind(), inverse(old_cells)?);
-        let mut nodes = rows(self.elements(kind), kind.node_count(), old_cells)?;
-        let markers = rows(self.markers(kind), 1, old_cells)?;
+        let (mut elements, mut first) = (Vec::new(), 0);
+        for &kind in self.cell_kinds() {
+            let own = &old_cells[first..][..self.count(kind)];
+            let order: Cow<_> = match first {
+                0 => own.into(),
+                _ => memory::collect(own.iter().map(|&cell| cell - first as u32))?.into(),
+            };
+            let nodes = rows(self.elements(kind), kind.node_count(), &order)?;
+            elements.push((kind, nodes, rows(self.markers(kind), 1, &order)?));
+            first += own.len();
+        }
         let limits = rows(&self.cell_limits, usize::from(!self.cell_limits.is_empty()), old_cells)?;
         let moved = |unmet: &Unmet| Unmet { cell: new_cells[unmet.cell as usize], ..*unmet };
         let mut unmet = memory::collect(self.history.unmet.iter().map(moved))?;
@@ -82,9 +96,12 @@ impl Mesh {
 
         // This is the first change, and the last step that can fail.
         let new_points = self.complex.reorder_points(old_points)?;
-        let points = nodes.iter_mut().chain(&mut self.history.point_map).chain(&mut self.history.pinned);
+        let nodes = elements.iter_mut().flat_map(|(_, nodes, _)| nodes);
+        let points = nodes.chain(&mut self.history.point_map).chain(&mut self.history.pinned);
         points.filter(|point| **point != NONE).for_each(|point| *point = new_points[*point as usize]);
-        (self.complex.nodes[kind as usize], self.complex.markers[kind as usize]) = (nodes, markers);
+        for (kind, nodes, markers) in elements {
+            (self.complex.nodes[kind as usize], self.complex.markers[kind as usize]) = (nodes, markers);
+        }
         (self.cell_limits, self.history.unmet) = (limits, unmet);
         self.set_nodes(higher);
         self.forget_derived();

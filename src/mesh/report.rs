@@ -5,7 +5,7 @@ use std::fmt;
 use super::distortion::Distortion;
 use super::statistics::Statistics;
 use super::surface::Topology;
-use super::{BadCell, CellClass, Cleanup, Mesh, Share, Stretches};
+use super::{BadCell, CellClass, Cleanup, Contact, Mesh, Share, Stretches};
 use crate::error::{Result, refuse};
 use crate::geometry::complex::Kind;
 use crate::memory;
@@ -223,6 +223,7 @@ pub struct Report<'a> {
     mesh: &'a Mesh,
     statistics: &'a Statistics,
     bad_cells: &'a [BadCell],
+    contacts: &'a [Contact],
     distortion: Option<&'a Distortion>,
 }
 
@@ -233,6 +234,12 @@ const FIGURES: &[Figure] = &[
     ("segments", |r| r.mesh.count(Kind::Segments) as f64),
     ("triangles", |r| r.mesh.count(Kind::Triangles) as f64),
     ("tetrahedra", |r| r.mesh.count(Kind::Tetrahedra) as f64),
+    ("quadrilaterals", |r| r.mesh.count(Kind::Quadrilaterals) as f64),
+    ("hexahedra", |r| r.mesh.count(Kind::Hexahedra) as f64),
+    ("prisms", |r| r.mesh.count(Kind::Prisms) as f64),
+    ("pyramids", |r| r.mesh.count(Kind::Pyramids) as f64),
+    ("non_simplex_share", |r| r.non_simplex_share()),
+    ("nonconforming_contacts", |r| r.contacts.len() as f64),
     ("complete", |r| f64::from(r.mesh.is_complete())),
     ("min_angle", |r| r.statistics.angles.least),
     ("max_angle", |r| r.statistics.angles.most),
@@ -286,7 +293,8 @@ const FIGURES: &[Figure] = &[
     ("dropped_node_values", |r| r.cleanup().dropped_node_values as f64),
     ("order", |r| r.mesh.order() as f64),
     ("nodes", |r| (r.mesh.nodes().len() / r.mesh.dimension()) as f64),
-    ("min_jacobian", |r| r.distortion.map_or(1.0, |all| all.least_jacobian)),
+    ("min_jacobian", |r| r.jacobians()[0]),
+    ("mean_jacobian", |r| r.jacobians()[1]),
     ("min_curved_shape", |r| r.distortion.map_or(r.statistics.shapes.least, |all| all.least_shape)),
     ("mean_curved_shape", |r| r.distortion.map_or(r.statistics.shapes.mean(), |all| all.mean_shape)),
     ("curved_area", |r| r.content(Kind::Triangles, r.statistics.areas.sum)),
@@ -320,6 +328,7 @@ impl Mesh {
             mesh: self,
             statistics: self.statistics()?,
             bad_cells: self.bad_cells()?,
+            contacts: self.nonconforming_contacts()?,
             distortion: self.distortion()?,
         })
     }
@@ -355,6 +364,42 @@ impl<'a> Report<'a> {
     /// The area or the volume of the cells as they are curved, if they are of this kind, and otherwise 0.
     fn content(&self, kind: Kind, straight: f64) -> f64 {
         if self.mesh.cell_kind() == kind { self.distortion.map_or(straight, |all| all.content) } else { 0.0 }
+    }
+
+    /// The least and the mean scaled Jacobian. Straight simplices would only flatter the mean of a mixed mesh.
+    fn jacobians(&self) -> [f64; 2] {
+        match (self.distortion, &self.statistics.jacobians) {
+            (Some(all), _) => [all.least_jacobian, all.mean_jacobian],
+            (None, others) if others.is_empty() => [1.0; 2],
+            (None, others) => [others.least, others.mean()],
+        }
+    }
+
+    fn non_simplex_share(&self) -> f64 {
+        let Statistics { areas, volumes, other_content, .. } = self.statistics;
+        let total = if self.mesh.cell_kind() == Kind::Triangles { areas.sum } else { volumes.sum };
+        if total == 0.0 { 0.0 } else { (other_content / total).clamp(0.0, 1.0) }
+    }
+
+    fn write_mixture(&self, formatter: &mut fmt::Formatter<'_>, content: &str) -> fmt::Result {
+        if self.statistics.jacobians.is_empty() {
+            return Ok(());
+        }
+        let kinds = self.mesh.cell_kinds()[1..].iter().filter(|&&kind| self.mesh.count(kind) > 0);
+        let ([least, mean], share) = (self.jacobians(), 100.0 * self.non_simplex_share());
+        write!(
+            formatter,
+            "\n{}: {share:.1}% of the {content}; scaled Jacobian {mean:.3} on average, {least:.3} at worst",
+            Vec::from_iter(kinds.map(|kind| kind.plural())).join(", ")
+        )?;
+        let Some(first) = self.contacts.first() else { return Ok(()) };
+        write!(
+            formatter,
+            "\n{} nonconforming contact{}, where a quadrilateral meets two triangles (first at the cell at {})",
+            self.contacts.len(),
+            if self.contacts.len() == 1 { "" } else { "s" },
+            self.place(first.cells[0])
+        )
     }
 
     fn count_class(&self, class: CellClass) -> usize {
@@ -452,8 +497,8 @@ impl<'a> Report<'a> {
             }
         }
         for (first, count) in groups {
-            let kind = self.mesh.cell_kind();
-            let (cells, miss) = if count == 1 { (kind.noun(), "misses") } else { (kind.plural(), "miss") };
+            let [one, many] = self.mesh.cell_nouns();
+            let (cells, miss) = if count == 1 { (one, "misses") } else { (many, "miss") };
             write!(
                 formatter,
                 "\n{count} {cells} {miss} the {} bound, {} (first at {})",
@@ -480,14 +525,17 @@ fn write_counts(formatter: &mut fmt::Formatter<'_>, title: &str, counts: &[(usiz
 impl fmt::Display for Report<'_> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Statistics { angles, lengths, areas, volumes, shapes, .. } = self.statistics;
-        let [points, segments, triangles, tetrahedra] =
-            [Kind::Points, Kind::Segments, Kind::Triangles, Kind::Tetrahedra]
-                .map(|kind| self.mesh.count(kind));
-        let (cells, angle, content, total) = match self.mesh.cell_kind() {
-            Kind::Triangles => (String::new(), "angles", "area", areas.sum),
-            _ => (format!("{tetrahedra} tetrahedra, "), "dihedral angles", "volume", volumes.sum),
+        let (angle, content, total) = match self.mesh.cell_kind() {
+            Kind::Triangles => ("angles", "area", areas.sum),
+            _ => ("dihedral angles", "volume", volumes.sum),
         };
-        writeln!(formatter, "{points} points, {cells}{triangles} triangles, {segments} segments")?;
+        let kinds = [Kind::Points, Kind::Tetrahedra, Kind::Triangles, Kind::Segments]
+            .into_iter()
+            .flat_map(Kind::peers);
+        let is_told = |kind: &&Kind| **kind <= self.mesh.cell_kind() || self.mesh.count(**kind) > 0;
+        let counts =
+            kinds.filter(is_told).map(|&kind| format!("{} {}", self.mesh.count(kind), kind.plural()));
+        writeln!(formatter, "{}", Vec::from_iter(counts).join(", "))?;
         writeln!(
             formatter,
             "{angle} {} to {} degrees; shape {:.3} on average, {:.3} at worst",
@@ -504,6 +552,7 @@ impl fmt::Display for Report<'_> {
             Brief(lengths.mean(), 4),
             Brief(total, 7)
         )?;
+        self.write_mixture(formatter, content)?;
         if let Some(all) = self.distortion {
             write!(
                 formatter,

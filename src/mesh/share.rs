@@ -9,7 +9,7 @@ use crate::memory;
 pub(crate) struct Share {
     pub(crate) rank: usize,
     pub(crate) rank_count: usize,
-    /// By [`Kind`].
+    /// By [`Kind`], for the simplices; a part has no others.
     pub(crate) kinds: [Numbers; 4],
     /// Whether all the parts are complete.
     pub(crate) is_complete: bool,
@@ -92,7 +92,7 @@ impl Mesh {
     }
 
     fn numbers(&self, kind: Kind) -> Option<&Numbers> {
-        self.history.share.as_ref().map(|share| &share.kinds[kind as usize])
+        self.history.share.as_ref().and_then(|share| share.kinds.get(kind as usize))
     }
 
     /// Refuses to change one of several parts.

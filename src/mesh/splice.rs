@@ -116,7 +116,7 @@ impl Live<'_> {
                 coordinates: rows(patch.points(), 2, &order)?,
                 attributes: memory::collect(values().flat_map(|row| row.1).copied())?,
                 inserted: rows(&indices, 1, named)?,
-                rows: [Rows { removed, ..points }, segments, cells, Rows::default()],
+                rows: [Rows { removed, ..points }, segments, cells],
             },
         })
     }

@@ -1,15 +1,17 @@
 //! Measures of the cells, one by one and in summary.
 
 use super::Mesh;
+use super::mixed::Polytope;
 use super::surface::Topology;
 use crate::error::{Result, refuse};
 use crate::geometry::complex::Kind;
 use crate::geometry::tetrahedron::{Tetrahedron, face_area};
 use crate::geometry::triangle::Shape;
 use crate::geometry::vector::distance_squared;
-use crate::memory;
+use crate::{memory, watch};
 
-/// A measure of one cell.
+/// A measure of one cell. Those of a triangle serve for a quadrilateral, and those of a tetrahedron for the other solid
+/// cells, except for the ratios of radii and the solid angle.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Measure {
@@ -33,7 +35,8 @@ pub enum Measure {
     /// The smallest solid angle of a tetrahedron, in steradians: 0.551 for a regular one.
     MinSolidAngle,
     /// The [lower bound](Mesh::scaled_jacobians) on the least Jacobian over the greatest: 1 for a straight cell. The
-    /// other measures see only the corners.
+    /// other measures see only the corners. For a cell that is no simplex, it is the least determinant of the unit edges
+    /// at a corner, over that of the regular cell.
     ScaledJacobian,
 }
 
@@ -143,6 +146,10 @@ impl Spread {
         self.count += 1;
     }
 
+    pub(super) fn is_empty(&self) -> bool {
+        self.count == 0
+    }
+
     pub(super) fn mean(&self) -> f64 {
         self.sum / self.count.max(1) as f64
     }
@@ -154,11 +161,15 @@ pub(super) struct Statistics {
     pub(super) angles: Spread,
     /// Of the cells' edges, so an edge counts once for each cell that has it.
     pub(super) lengths: Spread,
-    /// Of the triangles: the cells, or the constraints of a solid mesh.
+    /// Of the triangles and quadrilaterals: the cells, or the constraints of a solid mesh.
     pub(super) areas: Spread,
     pub(super) volumes: Spread,
     pub(super) shapes: Spread,
+    /// Of the simplices.
     pub(super) max_radius_edge: f64,
+    /// Of the cells that are no simplices, as is their area or their volume.
+    pub(super) jacobians: Spread,
+    pub(super) other_content: f64,
     pub(super) unused_points: usize,
     /// All zero unless the mesh is a surface.
     pub(super) topology: Topology,
@@ -177,16 +188,36 @@ impl Statistics {
         }
         contents
     }
+
+    fn add_polytope(&mut self, cell: &Polytope, is_solid: bool) {
+        cell.angles(|angle| self.angles.add(angle));
+        cell.lengths().for_each(|length| self.lengths.add(length));
+        self.shapes.add(cell.shape());
+        self.jacobians.add(cell.scaled_jacobian());
+        let content = cell.content();
+        self.other_content += content;
+        if is_solid { self.volumes.add(content) } else { self.areas.add(content) }
+    }
 }
 
 impl Mesh {
     /// A measure of every cell. The area of tetrahedra is refused, and so are the volume and the solid
-    /// angle of triangles.
+    /// angle of triangles. A mixed mesh has no ratios of radii and no solid angles.
     pub fn measure(&self, measure: Measure) -> Result<Vec<f64>> {
-        match (self.cell_kind(), measure) {
-            (_, Measure::ScaledJacobian) => self.scaled_jacobians(),
+        if matches!(measure, Measure::RadiusRatio | Measure::RadiusEdge | Measure::MinSolidAngle) {
+            self.refuse_mixed(
+                "only triangles and tetrahedra have that measure; use the scaled Jacobian or the shape",
+            )?;
+        }
+        let cells = if self.is_mixed() {
+            ["polygons", "solids"][self.cell_kind().dimension() - 2]
+        } else {
+            self.cell_kind().plural()
+        };
+        let values = match (self.cell_kind(), measure) {
+            (_, Measure::ScaledJacobian) => return self.scaled_jacobians(),
             (Kind::Triangles, Measure::Volume) => {
-                refuse!(Argument, "the cells are triangles; measure their area, not volume")
+                refuse!(Argument, "the cells are {cells}; measure their area, not volume")
             }
             (Kind::Triangles, Measure::MinSolidAngle) => {
                 refuse!(Argument, "the cells are triangles; measure their smallest angle, not solid angle")
@@ -195,10 +226,18 @@ impl Mesh {
                 memory::collect(self.triangular_cells().map(|cell| cell.measure(measure)))
             }
             (_, Measure::Area) => {
-                refuse!(Argument, "the cells are tetrahedra; measure their volume, not area")
+                refuse!(Argument, "the cells are {cells}; measure their volume, not area")
             }
             _ => memory::collect(self.solid_cells().map(|cell| cell.measure(measure))),
-        }
+        };
+        self.with_polytopes(values?, measure)
+    }
+
+    /// Appends the measures of the other cells to those of the simplices.
+    pub(super) fn with_polytopes(&self, mut values: Vec<f64>, measure: Measure) -> Result<Vec<f64>> {
+        memory::reserve(&mut values, self.cell_count() - self.count(self.cell_kind()))?;
+        watch::for_each(self.polytopes(self.cell_kind()), |cell| values.push(cell.measure(measure)))?;
+        Ok(values)
     }
 
     fn triangular_cells(&self) -> impl Iterator<Item = Shape> {
@@ -213,7 +252,7 @@ impl Mesh {
     }
 
     fn solid_cells(&self) -> impl Iterator<Item = Tetrahedron> {
-        (0..self.cell_count()).map(|cell| Tetrahedron::of(self.solid_corners(cell)))
+        (0..self.count(Kind::Tetrahedra)).map(|cell| Tetrahedron::of(self.solid_corners(cell)))
     }
 
     pub(super) fn statistics(&self) -> Result<&Statistics> {
@@ -226,11 +265,15 @@ impl Mesh {
         } else {
             statistics.volumes = statistics.add_cells(self.solid_cells());
             self.triangles().iter().for_each(|&nodes| statistics.areas.add(face_area(self.places(nodes))));
+            self.polytopes(Kind::Triangles).for_each(|face| statistics.areas.add(face.content()));
         }
+        let is_solid = self.cell_kind() == Kind::Tetrahedra;
+        watch::for_each(self.polytopes(self.cell_kind()), |cell| statistics.add_polytope(&cell, is_solid))?;
         if self.is_surface() {
-            statistics.topology = self.topology()?;
+            // Four triangles around its middle have the same volume behind them as a bilinear quadrilateral.
+            statistics.topology = if self.is_mixed() { self.split()?.topology() } else { self.topology() }?;
         }
-        let used = self.points_of(self.cell_kind())?;
+        let used = self.used_points()?;
         statistics.unused_points = used.iter().filter(|&&used| !used).count();
         Ok(self.derived.statistics.get_or_init(|| Box::new(statistics)))
     }

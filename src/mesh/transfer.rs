@@ -25,7 +25,7 @@ impl Mesh {
     /// or cell of this mesh, and the result has as many for each of the target's.
     ///
     /// Outside this mesh, the nearest values apply. No result is beyond the range of the values that it comes
-    /// from. This mesh must not be a surface, but the target may be one, or have only points.
+    /// from. This mesh must not be a surface or mixed, but the target may be either, or have only points.
     pub fn transfer(
         &self,
         target: &Mesh,
@@ -46,11 +46,16 @@ impl Mesh {
                 "conservative transfer is for planar meshes; in 3 dimensions, transfer cells by their centroids"
             );
         }
+        if method == Transfer::CellsConservative {
+            let reason = "conservative transfer is for triangles; transfer cells by their centroids";
+            target.refuse_mixed(reason).map_err(|error| blame("target", error))?;
+        }
         if components == 0 {
             refuse!(Argument, "components is 0; a field must have at least 1");
         }
         let finder = Finder::new(self).map_err(|error| blame("source", error))?;
-        let (kind, count) = (method.kind(self), self.count(method.kind(self)));
+        let (kind, count) =
+            (if method == Transfer::Points { Kind::Points } else { self.cell_kind() }, method.count(self));
         if components.checked_mul(count) != Some(values.len()) {
             refuse!(
                 Argument,
@@ -59,7 +64,7 @@ impl Mesh {
                 kind.plural()
             );
         }
-        let mut results = memory::filled(components.saturating_mul(target.count(method.kind(target))), 0.0)?;
+        let mut results = memory::filled(components.saturating_mul(method.count(target)), 0.0)?;
         let put = |item: usize, terms: &[(u32, f64)]| {
             for (column, result) in results[components * item..][..components].iter_mut().enumerate() {
                 *result = blend(terms.iter().copied(), |from| values[components * from + column]);
@@ -81,9 +86,9 @@ impl Mesh {
         mut put: impl FnMut(usize, &[(u32, f64)]),
     ) -> Result<()> {
         let mut cells = memory::filled(target.count(Kind::Points), NONE)?;
-        for (nodes, cell) in target.cells().zip(0..) {
-            nodes.iter().for_each(|&node| cells[node as usize] = cell);
-        }
+        target.all_cells().enumerate().for_each(|(cell, (_, nodes))| {
+            nodes.iter().for_each(|&node| cells[node as usize] = cell as u32);
+        });
         along_curve(target.dimension(), target.points(), |at, point| {
             let found = match cells[at] {
                 NONE => finder.find(point),
@@ -120,9 +125,9 @@ impl Mesh {
 }
 
 impl Transfer {
-    /// The items of a mesh that have values.
-    pub(crate) fn kind(self, mesh: &Mesh) -> Kind {
-        if self == Self::Points { Kind::Points } else { mesh.cell_kind() }
+    /// The number of items of a mesh that have values.
+    pub(crate) fn count(self, mesh: &Mesh) -> usize {
+        if self == Self::Points { mesh.count(Kind::Points) } else { mesh.cell_count() }
     }
 }
 

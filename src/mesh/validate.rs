@@ -1,7 +1,7 @@
 //! Exact checks of a mesh from any source.
 
 use super::index::{Group, Index, sorted};
-use super::{Mesh, by_dimension};
+use super::{Mesh, NONE, by_dimension};
 use crate::error::{Error, ErrorKind, Result, refuse};
 use crate::geometry::complex::Kind;
 use crate::geometry::predicates::{are_collinear, orientation, orientation_3d};
@@ -18,6 +18,9 @@ impl Mesh {
     /// On a surface, it checks that no triangle is flat or repeated, that two triangles that are alone
     /// at an edge face the same way, and that every segment is an edge.
     ///
+    /// In a mixed mesh, quadrilaterals must be convex and the Jacobians of solid cells positive everywhere. A
+    /// quadrilateral face may meet two triangular ones, as a [contact](Self::nonconforming_contacts).
+    ///
     /// At a higher order, every [Jacobian](Self::scaled_jacobians) must also be certified positive.
     ///
     /// These checks are local: two parts of a mesh that share no side may still overlap.
@@ -30,17 +33,21 @@ impl Mesh {
         if self.cell_count() == 0 {
             refuse!(Geometry, "the mesh has no cells");
         }
-        if self.is_surface() {
-            self.check_triangles()?;
-            return self.check_sides::<2>();
+        if self.is_mixed() {
+            self.check_mixed()?;
+        } else {
+            if self.is_surface() { self.check_triangles() } else { self.check_orientations() }?;
+            by_dimension!(self.check_sides())?;
         }
-        self.check_orientations()?;
-        by_dimension!(self.check_sides())?;
-        if self.dimension() == 3 {
+        if self.cell_kind() == Kind::Tetrahedra {
             for (at, &ends) in self.segments().iter().enumerate() {
                 if self.find_spatial_edge(ends)?.is_none() {
                     let (at, edge) = (at + self.complex.index_base, self.describe(&ends));
-                    refuse!(Geometry, "segment {at}, on {edge}, is not an edge of any tetrahedron");
+                    refuse!(
+                        Geometry,
+                        "segment {at}, on {edge}, is not an edge of any {}",
+                        self.cell_nouns()[0]
+                    );
                 }
             }
         }
@@ -154,12 +161,17 @@ impl Mesh {
     /// Turns inverted cells over, unless they are folded over their neighbours: files may list
     /// a whole part either way round, but a tangle is for [`validate`](Self::validate) to name.
     pub(crate) fn orient(&mut self) -> Result<()> {
-        let inverted = memory::collect((0..self.cell_count()).filter(|&cell| self.orientation(cell) < 0.0))?;
+        let simplices = (0..self.count(self.cell_kind())).map(|cell| self.orientation(cell));
+        let signs = simplices.chain(self.polytopes(self.cell_kind()).map(|cell| cell.content()));
+        let inverted = memory::collect(signs.enumerate().filter(|cell| cell.1 < 0.0).map(|cell| cell.0))?;
         if inverted.is_empty() {
             return Ok(());
         }
         self.turn_over(&inverted);
-        let folded = by_dimension!(self.has_fold());
+        let folded = match self.is_mixed() {
+            true => self.mixed_sides().map(|sides| sides.is_folded),
+            false => by_dimension!(self.has_fold()),
+        };
         if !matches!(folded, Ok(false)) {
             self.turn_over(&inverted);
         }
@@ -168,10 +180,24 @@ impl Mesh {
 
     fn turn_over(&mut self, cells: &[usize]) {
         let kind = self.cell_kind();
-        for first in cells.iter().map(|cell| kind.node_count() * cell) {
-            self.complex.nodes[kind as usize].swap(first + 1, first + 2);
+        cells.iter().for_each(|&cell| self.mirror(self.complex.place_among_peers(kind, cell)));
+        self.forget_derived();
+    }
+
+    /// Turns the constrained faces on the boundary of a solid mesh outwards.
+    pub(crate) fn orient_walls(&mut self) -> Result<()> {
+        let sides = if self.is_mixed() {
+            memory::copied(&self.mixed_sides()?.constraints)
+        } else {
+            self.segment_sides()
+        };
+        for (face, [behind, before]) in sides?.into_iter().enumerate() {
+            if behind == NONE && before != NONE {
+                self.mirror(self.complex.place_among_peers(Kind::Triangles, face));
+            }
         }
         self.forget_derived();
+        Ok(())
     }
 
     fn orientation(&self, cell: usize) -> f64 {
@@ -185,12 +211,17 @@ impl Mesh {
     }
 
     /// An edge or a face, in words.
-    fn describe(&self, nodes: &[u32]) -> String {
+    pub(super) fn describe(&self, nodes: &[u32]) -> String {
         let number = |at: usize| nodes[at] as usize + self.complex.index_base;
         let (a, b, place) = (number(0), number(1), self.complex.point(nodes[0] as usize));
         match nodes.len() {
             2 => format!("the edge from point {a} at {place:?} to point {b}"),
-            _ => format!("the face between point {a} at {place:?} and points {b} and {}", number(2)),
+            3 => format!("the face between point {a} at {place:?} and points {b} and {}", number(2)),
+            _ => format!(
+                "the face between point {a} at {place:?} and points {b}, {} and {}",
+                number(2),
+                number(3)
+            ),
         }
     }
 

@@ -39,9 +39,10 @@ pub struct Voronoi {
 }
 
 impl Mesh {
-    /// The Voronoi dual. That of a surface is refused.
+    /// The Voronoi dual. That of a surface or a mixed mesh is refused.
     pub fn voronoi(&self) -> Result<Voronoi> {
         self.refuse_surface("has no Voronoi dual; triangulate its points for theirs")?;
+        self.refuse_mixed("so has no Voronoi dual; take that of the mesh that it was made of")?;
         let edges = self.edge_sides()?.map(|(side, twin)| [side / 4, cell_of(twin)]);
         let edges = memory::collect(edges)?.into_flattened();
         let (cells, sides) = (0..self.cell_count(), self.edge_sides()?.map(|(side, _)| side));

@@ -19,14 +19,14 @@ use crate::watch;
 const GROWTH: f64 = 0.4;
 
 impl Size {
-    /// One finite size for each point of any mesh, interpolated linearly on its cells. Outside the mesh, the
+    /// One finite size for each point of any mesh of simplices, interpolated linearly on its cells. Outside the mesh, the
     /// size at its nearest point applies. The size keeps a copy of the mesh.
     pub fn on_mesh_points(mesh: &Mesh, sizes: &[f64]) -> Result<Self> {
         check(mesh, Kind::Points, sizes)?;
         OnMesh::size(skeleton(mesh)?, memory::copied(sizes)?)
     }
 
-    /// One finite size for each cell of any mesh. The size keeps a copy of the mesh.
+    /// One finite size for each cell of any mesh of simplices. The size keeps a copy of the mesh.
     ///
     /// Each point takes the smallest size of its cells, and is lowered until sizes grow by at most 0.4 of
     /// the length of each edge; the rest is as for [`on_mesh_points`](Self::on_mesh_points). So the size has
@@ -46,6 +46,7 @@ fn check(mesh: &Mesh, kind: Kind, sizes: &[f64]) -> Result<()> {
     if mesh.cell_count() == 0 {
         refuse!(Geometry, "the mesh has no cells to carry sizes; add them first");
     }
+    mesh.refuse_mixed("only triangles and tetrahedra carry sizes; use the mesh that it was made of")?;
     if sizes.len() != mesh.count(kind) {
         let (count, items) = (mesh.count(kind), kind.plural());
         refuse!(Argument, "there are {} sizes for {count} {items}; give one for each", sizes.len());

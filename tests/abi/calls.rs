@@ -15,6 +15,7 @@ fn every_call_works_from_c_and_leaks_nothing() {
             "tests/c/adaptation.c",
             "tests/c/curves.c",
             "tests/c/layouts.c",
+            "tests/c/mixed.c",
             "tests/c/parts.c",
         ],
     )
@@ -36,6 +37,7 @@ fn every_call_works_from_fortran_and_leaks_nothing() {
             "tests/fortran/adaptation.f90",
             "tests/fortran/curves.f90",
             "tests/fortran/layouts.f90",
+            "tests/fortran/mixed.f90",
             "tests/fortran/parts.f90",
         ],
     );

@@ -121,7 +121,7 @@ fn small_number(f: &str, name: &str) -> Option<Argument> {
         let count = header::constants().iter().filter(|(name, _)| name.starts_with(prefix)).count();
         good(format!("{prefix}{value}")).within(name, 0, count as i64)
     };
-    let kind = good("CIRCUM_TRIANGLES").within(name, 0, 4);
+    let kind = good("CIRCUM_TRIANGLES").within(name, 0, 8);
     Some(match name {
         "dimension" => good(3).within(name, 2, 4),
         "rank" => good(0).not_numbers(name, "ARGUMENT", &[-1]).not(1, "ARGUMENT", "no rank 1 of 1"),
@@ -309,7 +309,19 @@ fn handle(f: &str, c_type: &str, name: &str) -> Option<Argument> {
     };
     let is_planar_job = is_edit(f) || is(f, &["simplify"]);
     let is_job = is_planar_job
-        || is(f, &["triangulate", "generate", "approximate_", "refine", "improve", "adapt", "domain_check"]);
+        || is(
+            f,
+            &[
+                "triangulate",
+                "generate",
+                "approximate_",
+                "refine",
+                "improve",
+                "adapt",
+                "recombine",
+                "domain_check",
+            ],
+        );
     let fixture = match name {
         "options" if is(f, &["elevate"]) => return Some(good("quadratic").or("NULL").aligned(name)),
         "options" if is_job => return Some(good("defaults").or("NULL").aligned(name)),
@@ -328,6 +340,8 @@ fn handle(f: &str, c_type: &str, name: &str) -> Option<Argument> {
             let argument = good(given("pierced")).pointer(name).with(given("planar_mesh"), "EITHER(");
             return Some(argument.not(given("column"), "UNSUPPORTED", "in the plane"));
         }
+        "mesh" if is(f, &["recombine"]) => "planar_mesh",
+        "mesh" if is(f, &["contacts"]) => "mixed",
         "mesh" if is_job || is(f, &["elevate"]) => "column",
         "mesh" if is(f, &["copy_segment_"]) => "pierced",
         "mesh" if is(f, &["interfaces"]) => "sampled",
@@ -335,6 +349,7 @@ fn handle(f: &str, c_type: &str, name: &str) -> Option<Argument> {
         _ => return None,
     };
     let argument = good(given(fixture)).pointer(name).with(given(&format!("empty_{name}")), "EITHER(");
+    let argument = if name == "mesh" { argument.with(given("mixed"), "EITHER(") } else { argument };
     let planar = given(&format!("planar_{name}"));
     Some(match SPATIAL.iter().find(|(_, functions)| is(f, functions)) {
         Some((status, _)) => argument.not(planar, status, "3 dimensions"),

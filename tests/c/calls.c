@@ -848,6 +848,7 @@ void a_mesh_is_adapted_and_edited(void);
 void curved_domains_are_meshed(void);
 /* In layouts.c. */
 void layouts_are_extruded(void);
+void cells_are_recombined(void);
 /* In parts.c. */
 void threads_make_a_mesh_together(void);
 
@@ -883,6 +884,7 @@ int main(void) {
     a_mesh_is_adapted_and_edited();
     curved_domains_are_meshed();
     layouts_are_extruded();
+    cells_are_recombined();
     threads_make_a_mesh_together();
     circum_mesh_destroy(mesh);
     return 0;

@@ -60,6 +60,17 @@ static inline circum_domain *box(double height) {
     return domain;
 }
 
+/* A cube as one hexahedron, with two tetrahedra on one of its faces. */
+static inline circum_mesh *porch(void) {
+    const double points[] = {0, 0, 0, 2, 0, 0, 2, 2, 0, 0, 2, 0, 0, 0, 2, 2, 0, 2, 2, 2, 2, 0, 2, 2, 1, -3, 1};
+    circum_mesh *mesh;
+    OK(circum_mesh_create(3, 0, &mesh));
+    OK(circum_mesh_add_points(mesh, 9, points, NULL));
+    OK(circum_mesh_add_elements(mesh, CIRCUM_HEXAHEDRA, 1, (int32_t[]){0, 1, 2, 3, 4, 5, 6, 7}, NULL));
+    OK(circum_mesh_add_elements(mesh, CIRCUM_TETRAHEDRA, 2, (int32_t[]){0, 1, 5, 8, 0, 5, 4, 8}, NULL));
+    return mesh;
+}
+
 /* A size callback that gives the length that `user` points to. */
 static inline int32_t given_length(void *user, int32_t dimension, int64_t count, const double *points,
                                    double *sizes) {

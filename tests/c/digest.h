@@ -35,11 +35,10 @@
 static inline uint64_t mesh_digest(const circum_mesh *mesh) {
     uint64_t sum = 0;
     int64_t n, points;
-    int32_t dimension, cells;
+    int32_t dimension;
     ABSORB_COMPLEX(circum_mesh, mesh)
     ABSORB(double, dimension * COUNTED(circum_mesh_count_nodes, mesh), circum_mesh_copy_nodes, mesh);
-    OK(circum_mesh_cell_kind(mesh, &cells));
-    ABSORB(double, items(mesh, cells), circum_mesh_copy_cell_limits, mesh);
+    ABSORB(double, COUNTED(circum_mesh_count_cells, mesh), circum_mesh_copy_cell_limits, mesh);
     ABSORB(int32_t, COUNTED(circum_mesh_count_point_map, mesh), circum_mesh_copy_point_map, mesh, 0);
     ABSORB(int32_t, COUNTED(circum_mesh_count_unmet, mesh), circum_mesh_copy_unmet_cells, mesh, 0);
     return sum;

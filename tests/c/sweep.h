@@ -17,7 +17,7 @@ void *realloc(void *old, size_t bytes) { return hunger > 0 ? NULL : __libc_reall
 /* ---- Good arguments. No list that a `copy` call reads from them is empty. */
 
 static circum_domain *solid, *stuffed, *curved, *planar_domain, *empty_domain;
-static circum_mesh *foil, *column, *sampled, *pierced, *planar_mesh, *empty_mesh;
+static circum_mesh *foil, *column, *sampled, *pierced, *mixed, *planar_mesh, *empty_mesh;
 static circum_options *defaults, *quadratic;
 static circum_size *some_size;
 static circum_shape *some_shape;
@@ -101,6 +101,7 @@ static void make_fixtures(void) {
     OK(circum_mesh_write(column, "given.vtu"));
     OK(circum_mesh_write(column, "given.mtr"));
     write_file("given.nrrd", image, sizeof image - 1);
+    mixed = porch();
     make_edited_fixtures();
     make_curved_fixtures();
     OK(circum_layout_create(&some_layout));
@@ -143,7 +144,7 @@ static void make_fixtures(void) {
 
 static void destroy_fixtures(void) {
     circum_domain *domains[] = {solid, stuffed, curved, planar_domain, empty_domain};
-    circum_mesh *meshes[] = {foil, column, sampled, pierced, planar_mesh, empty_mesh};
+    circum_mesh *meshes[] = {foil, column, sampled, pierced, mixed, planar_mesh, empty_mesh};
     hunger = 1; /* That must not keep anything from being freed. */
     for (int i = 0; i < LENGTH(domains); ++i) circum_domain_destroy(domains[i]);
     for (int i = 0; i < LENGTH(meshes); ++i) circum_mesh_destroy(meshes[i]);

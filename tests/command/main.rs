@@ -6,6 +6,7 @@ mod adaptation;
 mod curves;
 mod fields;
 mod layouts;
+mod mixed;
 mod parts;
 mod sampling;
 mod solids;

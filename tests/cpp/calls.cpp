@@ -750,6 +750,25 @@ void a_group_of_one_makes_the_only_part() {
     CHECK(mesh.global_numbers(Kind::points, 1) == Wide{1, 2, 3, 4} && mesh.owners(Kind::segments) == Narrow(4, 0));
 }
 
+void cells_are_recombined() {
+    Mesh square = triangulate(rectangle());
+    square.recombine();
+    CHECK(square.cell_count() == 1 && square.elements(Kind::quadrilaterals).size() == 4);
+    CHECK(square.neighbours() == Narrow(4, -1) && square.markers(Kind::quadrilaterals) == Narrow{7});
+    REFUSED(UNSUPPORTED, "the mesh has quadrilaterals", square.refine());
+
+    Mesh mesh(3);
+    mesh.add_points({0, 0, 0, 2, 0, 0, 2, 2, 0, 0, 2, 0, 0, 0, 2, 2, 0, 2, 2, 2, 2, 0, 2, 2, 1, -3, 1});
+    mesh.add_elements(Kind::hexahedra, {0, 1, 2, 3, 4, 5, 6, 7});
+    mesh.add_elements(Kind::tetrahedra, {0, 1, 5, 8, 0, 5, 4, 8});
+    mesh.add_elements(Kind::quadrilaterals, {4, 5, 6, 7});
+    CHECK(mesh.sides_per_cell() == 6 && near(mesh.measure(Measure::volume).at(2), 8));
+    CHECK(mesh.constraint_cells().cells == Narrow{2, -1} && mesh.nonconforming_contacts().cells == Narrow{2, 0, 1});
+    CHECK(mesh.nonconforming_contacts<std::int64_t>(1).sides == Wide{2, 4, 4});
+    mesh.draw("kinds.svg", Colouring::kind);
+    CHECK(content("kinds.svg").find("hexahedra") != std::string::npos);
+}
+
 void layouts_are_extruded() {
     Layout layout;
     layout.add_layer("metal", Material::conductor, 0, 1, 1, {3}, {0, 0, 2, 0, 0, 2});
@@ -809,6 +828,7 @@ int main() {
     a_mesh_keeps_the_lambda_of_its_curve();
     patches_are_evaluated_and_trimmed();
     layouts_are_extruded();
+    cells_are_recombined();
     a_group_of_one_makes_the_only_part();
     the_library_describes_itself();
 }

@@ -17,7 +17,7 @@ pub(crate) type Warp = fn([f64; 3]) -> [f64; 3];
 pub(crate) const SAG: Warp = |[x, y, z]| [x, y + x * (x - 3.0) / 8.0, z];
 pub(crate) const TWIST: Warp = |[x, y, z]| [x, y + x * x / 8.0, z + x * y / 4.0];
 
-fn lattices(order: usize) -> [Vec<u32>; 4] {
+fn lattices(order: usize) -> [Vec<u32>; KINDS.len()] {
     let mut mesh = simplex();
     mesh.elevate(Options::new().set_number("order", order as f64).unwrap()).unwrap();
     KINDS.map(|kind| mesh.reference_nodes(kind))
@@ -50,7 +50,7 @@ pub(crate) fn text_of(mesh: &Mesh, order: usize, warp: Warp) -> String {
         Vec::from_iter((0..points.len() as u32).map(|point| BTreeMap::from([(point, order as u32)])));
     let marked = mesh.markers(Kind::Points).iter().zip(1..).filter(|point| *point.0 != 0);
     let mut elements = Vec::from_iter(marked.map(|(marker, tag)| format!("15 1 {marker} {tag}")));
-    for kind in &KINDS[1..] {
+    for kind in &KINDS[1..4] {
         for (corners, marker) in mesh.elements(*kind).chunks(kind.node_count()).zip(mesh.markers(*kind)) {
             let mut line = format!("{} 1 {marker}", TYPES[order - 2][*kind as usize - 1]);
             for powers in lattices[*kind as usize].chunks(corners.len()) {

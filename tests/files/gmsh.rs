@@ -23,12 +23,13 @@ fn version_4(groups: &str) -> String {
 }
 
 #[test]
-fn sparse_tags_order_the_points_and_a_concave_quadrangle_splits_inside() {
-    let mesh = read_mesh("a.msh", version_2(&["1 15 2 9 1 30", "2 3 2 5 1 20 30 40 10"])).unwrap();
+fn sparse_tags_order_the_points_and_a_concave_quadrangle_is_a_domain_but_no_cell() {
+    let text = version_2(&["1 15 2 9 1 30", "2 3 2 5 1 20 30 40 10"]);
+    let mesh = read_mesh("a.msh", &text).unwrap();
     assert_eq!(mesh.points(), [0.0, 0.0, 4.0, 0.0, 1.0, 1.0, 0.0, 4.0]);
     assert_eq!(mesh.markers(Kind::Points), [0, 0, 9, 0]);
-    mesh.validate().unwrap();
-    assert_eq!(areas(&mesh), [(5, 4.0)]);
+    assert_refused(mesh.validate(), ErrorKind::Geometry, &["quadrilateral 1", "convex"]);
+    assert_eq!(meshed_areas(&read_domain("a.msh", text).unwrap()), [(5, 4.0)]);
 }
 
 #[test]
@@ -45,7 +46,7 @@ fn entities_give_markers_and_clockwise_surfaces_are_turned_over() {
 #[test]
 fn what_has_no_place_in_a_mesh_is_refused() {
     let cases = [
-        (version_2(&["1 7 0 10 20 30 40 10"]), "tetrahedra"),
+        (version_2(&["1 14 0 10 20 30 40 10"]), "tetrahedra"),
         (version_2(&["1 62 0 10 20 30"]), "order 1"),
         (version_2(&["1 2 1 1 10 20 30", "2 2 1 2 10 20 30"]), "groups 1 and 2"),
         (version_4("2 6 7"), "groups 6 and 7"),

@@ -7,14 +7,14 @@ use crate::support::{KINDS, bits};
 /// The sizes, the nodes, the holes and the marker.
 type Facet = (Vec<u32>, Vec<u32>, Vec<u64>, i32);
 /// The places and the weights of the nodes of a higher order, and the nodes of the elements.
-type Nodes = ([Vec<u64>; 2], [Vec<u32>; 4]);
+type Nodes = ([Vec<u64>; 2], [Vec<u32>; KINDS.len()]);
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Held {
     pub(crate) dimension: usize,
     pub(crate) points: Vec<u64>,
-    pub(crate) elements: [Vec<u32>; 4],
-    pub(crate) markers: [Vec<i32>; 4],
+    pub(crate) elements: [Vec<u32>; KINDS.len()],
+    pub(crate) markers: [Vec<i32>; KINDS.len()],
     pub(crate) attributes: Vec<u64>,
     pub(crate) names: Vec<(Kind, i32, String)>,
     pub(crate) nodes: Option<Nodes>,

@@ -15,6 +15,9 @@ mod images;
 mod layouts;
 mod maps;
 mod medit;
+mod mixed;
+#[path = "../mixed/mod.rs"]
+mod mixed_samples;
 mod orders;
 mod pictures;
 mod pieces;

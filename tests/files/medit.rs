@@ -12,10 +12,10 @@ fn file(sections: &str) -> String {
 }
 
 #[test]
-fn quadrilaterals_split_and_other_sections_pass() {
+fn quadrilaterals_stay_and_other_sections_pass() {
     let sections = "Identifier\n\"Edges 3\"\nCorners 2 1 2\nTetrahedra 0\nQUADRILATERALS\n1\n1 2 3 4 8\nNormals 1\n0 0 -.1e1";
     let mesh = read_mesh("a.mesh", file(sections)).unwrap();
-    assert_eq!((mesh.count(Kind::Triangles), areas(&mesh)), (2, vec![(8, 2.0)]));
+    assert_eq!((mesh.count(Kind::Quadrilaterals), areas(&mesh)), (1, vec![(8, 2.0)]));
     assert_eq!(mesh.markers(Kind::Points), [1, 0, 0, 0]);
 }
 
@@ -28,9 +28,9 @@ fn edges_alone_are_an_outline() {
 }
 
 #[test]
-fn pyramids_high_orders_and_wrong_counts_are_refused() {
+fn curved_pyramids_high_orders_and_wrong_counts_are_refused() {
     assert_refused(
-        read_mesh("a.mesh", file("Pyramids 1\n1 2 3 4 1 0")),
+        read_mesh("a.mesh", file("PyramidsP2 1\n1 2 3 4 1 0")),
         ErrorKind::Unsupported,
         &["line 8", "tetrahedra"],
     );

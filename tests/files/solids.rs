@@ -62,7 +62,7 @@ fn polygons_in_space_are_facets() {
     let vtk = format!(
         "# vtk DataFile Version 3.0\nroof\nASCII\nDATASET POLYDATA\nPOINTS 5 float\n{points}POLYGONS 2 11\n4 0 1 2 3\n5 0 1 2 3 4\n"
     );
-    let sizes = Vec::from_iter(read_domain("a.vtk", vtk).unwrap().facets().map(|facet| facet.nodes.len()));
+    let sizes = Vec::from_iter(read_domain("a.vtk", &vtk).unwrap().facets().map(|facet| facet.nodes.len()));
     assert_eq!(sizes, [4, 5]);
     let medit = format!(
         "MeshVersionFormatted 2 Dimension 3 Vertices 5\n{}Quadrilaterals 1\n1 2 3 4 8\n",
@@ -70,9 +70,13 @@ fn polygons_in_space_are_facets() {
     );
     assert_eq!(read_domain("a.mesh", format!("{medit}End")).unwrap().facet(0).unwrap().marker, 8);
     assert_refused(
-        read_mesh("a.mesh", format!("{medit}Tetrahedra 1\n1 2 3 5 0\nEnd")),
+        read_mesh(
+            "a.vtk",
+            vtk.replace("POLYDATA", "UNSTRUCTURED_GRID").replace("POLYGONS", "CELLS")
+                + "CELL_TYPES 2\n10 7\n",
+        ),
         ErrorKind::Unsupported,
-        &["a.mesh", "as triangles"],
+        &["a.vtk", "as triangles"],
     );
 }
 

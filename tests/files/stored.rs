@@ -8,6 +8,7 @@ use circum::{Domain, Kind, Mesh, Size};
 
 use crate::curved::*;
 use crate::held::Held;
+use crate::mixed_samples::{flag, house};
 use crate::samples::{Found, read};
 use crate::shapes::*;
 use crate::support::*;
@@ -30,7 +31,9 @@ const SEGMENTS: Loss = |held| (held.elements[1], held.markers[1]) = Default::def
 const NAMED_NUMBER: Loss = |held| {
     held.names.retain(|name| name.0 == Kind::Triangles);
     held.names[0].1 = 1;
-    held.markers[2].iter_mut().filter(|marker| **marker == 4).for_each(|marker| *marker = 1);
+    for kind in [Kind::Triangles, Kind::Quadrilaterals] {
+        held.markers[kind as usize].iter_mut().filter(|marker| **marker == 4).for_each(|marker| *marker = 1);
+    }
 };
 const TRIANGLE_ORDER: Loss = |held| {
     let mut triangles = Vec::from_iter(held.markers[2].iter().copied().zip(held.elements[2].chunks(3)));
@@ -88,6 +91,16 @@ fn fold() -> Mesh {
     mesh
 }
 
+/// A surface of both kinds of cell, with no segments.
+fn awning() -> Mesh {
+    let (whole, mut mesh) = (flag(3), Mesh::new(3).unwrap());
+    mesh.add_points(whole.points(), None).unwrap();
+    for &kind in whole.cell_kinds() {
+        mesh.add_elements(kind, whole.elements(kind), Some(whole.markers(kind))).unwrap();
+    }
+    mesh
+}
+
 fn limited(mut mesh: Mesh) -> Mesh {
     let cells = mesh.count(mesh.cell_kind());
     mesh.set_cell_limits(&[0.25, 0.0].repeat(cells / 2)).unwrap();
@@ -135,6 +148,10 @@ fn fixtures() -> Vec<(Found, &'static str, &'static str)> {
         (mesh(warped(&simplex(), 2, TWIST)), "cap", "medit ele"),
         (mesh(warped(&simplex(), 3, TWIST)), "horn", "msh41 vtk"),
         (mesh(quadrant()), "quadrant", "vtu"),
+        (mesh(house()), "house", "msh41 msh22 medit vtk vtu pvtu"),
+        (mesh(flag(2)), "flag", "msh41 msh22 medit vtk vtu"),
+        (mesh(flag(3)), "banner", "msh41 medit vtu obj"),
+        (mesh(awning()), "awning", "off ply"),
         (domain(sketch(0)), "cloud", "node"),
         (domain(sketch(3)), "sketch", "msh41 msh22 medit vtk vtu"),
         (domain(sheet), "sheet", "poly"),

@@ -9,7 +9,16 @@ use std::path::{Path, PathBuf};
 use circum::{Domain, ErrorKind, Kind, Measure, Mesh, Options, Result};
 use tempfile::TempDir;
 
-pub(crate) const KINDS: [Kind; 4] = [Kind::Points, Kind::Segments, Kind::Triangles, Kind::Tetrahedra];
+pub(crate) const KINDS: [Kind; 8] = [
+    Kind::Points,
+    Kind::Segments,
+    Kind::Triangles,
+    Kind::Tetrahedra,
+    Kind::Quadrilaterals,
+    Kind::Hexahedra,
+    Kind::Prisms,
+    Kind::Pyramids,
+];
 
 /// The formats that hold a whole mesh, each with a file name.
 pub(crate) const MESH_FORMATS: [(&str, &str); 6] = [
@@ -140,7 +149,8 @@ pub(crate) fn bits(values: &[f64]) -> Vec<u64> {
 /// The area of each marker's cells, to nine decimals.
 pub(crate) fn areas(mesh: &Mesh) -> Vec<(i32, f64)> {
     let mut areas = BTreeMap::new();
-    for (&marker, area) in mesh.markers(Kind::Triangles).iter().zip(mesh.measure(Measure::Area).unwrap()) {
+    let markers = mesh.cell_kinds().iter().flat_map(|&kind| mesh.markers(kind));
+    for (&marker, area) in markers.zip(mesh.measure(Measure::Area).unwrap()) {
         *areas.entry(marker).or_insert(0.0) += area;
     }
     areas.into_iter().map(|(marker, area)| (marker, (area * 1e9).round() / 1e9)).collect()

@@ -175,7 +175,11 @@ fn faults_are_refused_at_their_line() {
     for (name, text, line, cause) in cases {
         assert_refused(read_domain(name, text), ErrorKind::Format, &[&format!("{name}, {line}:"), cause]);
     }
-    assert_refused(read_mesh("a.obj", format!("{SQUARE}f 1 2 3 4")), ErrorKind::Geometry, &["no cells"]);
+    assert_refused(
+        read_mesh("a.obj", format!("{SQUARE}v -1 0.5 0\nf 1 2 3 4 5")),
+        ErrorKind::Geometry,
+        &["no cells"],
+    );
 }
 
 #[test]

@@ -58,10 +58,10 @@ fn strips_quads_pixels_and_small_polygons_are_cells() {
         squares("UNSTRUCTURED_GRID", "CELLS 1 5\n4 0 1 2 3\nCELL_TYPES 1\n9"),
         squares("UNSTRUCTURED_GRID", "CELLS 1 5\n4 0 1 3 2\nCELL_TYPES 1\n8"),
     ];
-    for text in files {
+    for (text, cells) in files.into_iter().zip([2, 2, 1, 1]) {
         let mesh = read_mesh("a.vtk", &text).unwrap();
         mesh.validate().unwrap();
-        assert_eq!((mesh.count(Kind::Triangles), areas(&mesh)), (2, vec![(0, 36.0)]));
+        assert_eq!((mesh.cell_count(), areas(&mesh)), (cells, vec![(0, 36.0)]));
         assert_eq!(read_domain("a.vtk", text).unwrap().count(Kind::Segments), 4);
     }
 }
@@ -80,7 +80,7 @@ fn cell_data_follows_the_order_of_the_cell_lists() {
 fn other_cells_are_refused() {
     let grid = |cells: &str| read_mesh("a.vtk", squares("UNSTRUCTURED_GRID", cells));
     assert_refused(
-        grid("CELLS 1 6\n5 0 1 2 3 4\nCELL_TYPES 1\n14"),
+        grid("CELLS 1 6\n5 0 1 2 3 4\nCELL_TYPES 1\n42"),
         ErrorKind::Unsupported,
         &["cell 0", "tetrahedra"],
     );

@@ -902,6 +902,7 @@ program main
   external :: a_mesh_is_adapted_and_edited ! In adaptation.f90.
   external :: curved_domains_are_meshed ! In curves.f90.
   external :: layouts_are_extruded ! In layouts.f90.
+  external :: cells_are_recombined ! In mixed.f90.
   external :: a_group_makes_a_mesh ! In parts.f90.
   type(circum_options) :: options
   if (command_argument_count() > 0) call options%set('min_angel', 20)
@@ -928,6 +929,7 @@ program main
   call a_mesh_is_adapted_and_edited()
   call curved_domains_are_meshed()
   call layouts_are_extruded()
+  call cells_are_recombined()
   call a_group_makes_a_mesh()
   call the_library_describes_itself()
 end program

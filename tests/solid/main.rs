@@ -16,6 +16,9 @@ mod lattices;
 mod layouts;
 mod limits;
 mod merging;
+mod mixed;
+#[path = "../mixed/mod.rs"]
+mod mixed_samples;
 mod parts;
 mod patch_fuzz;
 mod patches;

@@ -33,6 +33,9 @@ PetscErrorCode CircumPlexCreateOptions(DM dm, PetscBool for_domain, circum_optio
 /* Prints the report for -circum_view, and warns of a mesh that is incomplete. */
 PetscErrorCode CircumPlexReport(DM dm, const circum_mesh *mesh);
 
+/* Refuses a surface, and cells that are no simplices. */
+PetscErrorCode CircumPlexCheckCells(const circum_mesh *mesh, int32_t dim);
+
 /* legend.c */
 
 /* A point of a DMPlex may have any number of values in any number of labels, but Circum carries one marker.

@@ -5,6 +5,7 @@ PetscErrorCode CircumPlexFromParts(MPI_Comm comm, const circum_mesh *part, DM *d
     int32_t dim;
     int64_t count, owned, total, *numbers;
     CircumCall(circum_mesh_dimension(part, &dim));
+    PetscCall(CircumPlexCheckCells(part, dim));
     CircumCall(circum_mesh_count(part, CIRCUM_POINTS, &count));
     CircumCall(circum_mesh_count_owned(part, CIRCUM_POINTS, &owned));
     CircumCall(circum_mesh_count_global(part, CIRCUM_POINTS, &total));

@@ -57,12 +57,20 @@ PetscErrorCode CircumPlexBuildWithSets(MPI_Comm comm, PetscInt dim, CircumPlexSh
     return 0;
 }
 
-static PetscErrorCode take_whole(const circum_mesh *mesh, int32_t *dim, CircumPlexShare *share) {
+PetscErrorCode CircumPlexCheckCells(const circum_mesh *mesh, int32_t dim) {
     int32_t cell_kind;
-    CircumCall(circum_mesh_dimension(mesh, dim));
+    int64_t cells, simplices;
     CircumCall(circum_mesh_cell_kind(mesh, &cell_kind));
-    PetscCheck(cell_kind == *dim, PETSC_COMM_SELF, PETSC_ERR_SUP,
-               "The mesh is a surface, with no tetrahedra");
+    PetscCheck(cell_kind == dim, PETSC_COMM_SELF, PETSC_ERR_SUP, "The mesh is a surface, with no tetrahedra");
+    CircumCall(circum_mesh_count_cells(mesh, &cells));
+    CircumCall(circum_mesh_count(mesh, cell_kind, &simplices));
+    PetscCheck(cells == simplices, PETSC_COMM_SELF, PETSC_ERR_SUP, "The mesh has cells that are no simplices");
+    return 0;
+}
+
+static PetscErrorCode take_whole(const circum_mesh *mesh, int32_t *dim, CircumPlexShare *share) {
+    CircumCall(circum_mesh_dimension(mesh, dim));
+    PetscCall(CircumPlexCheckCells(mesh, *dim));
     share->mesh = mesh;
     CircumCall(circum_mesh_count(mesh, CIRCUM_POINTS, &share->owned));
     return 0;

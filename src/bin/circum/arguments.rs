@@ -81,6 +81,7 @@ pub(crate) fn command() -> Command {
             .args(sizes::flags()),
             meshing("elevate", "Give a mesh another order or basis, and keep its points and cells", MESH)
                 .mut_arg("order", |order| order.required_unless_present("basis")),
+            meshing("recombine", "Join triangles into quadrilaterals, or tetrahedra into hexahedra, prisms and pyramids", MESH),
             job("transfer", "Interpolate the attributes of one mesh's points at those of another", SOURCE)
                 .arg(
                     Arg::new("target")

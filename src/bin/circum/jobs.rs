@@ -25,7 +25,8 @@ pub(crate) fn run(job: &str, matches: &ArgMatches, style: Style) -> Result<Outco
         "improve" => rework(input, matches, &progress, Mesh::improve),
         "adapt" => rework(input, matches, &progress, Mesh::adapt),
         "simplify" => rework(input, matches, &progress, Mesh::simplify),
-        "elevate" => elevate(input, matches, &progress),
+        "elevate" => recast(input, matches, &progress, Mesh::elevate),
+        "recombine" => recast(input, matches, &progress, Mesh::recombine),
         "transfer" => transfer(input, matches, &progress),
         "check" => check(input, matches, &progress),
         _ => convert(input, matches, &progress),
@@ -142,12 +143,17 @@ fn rework(
     finish(mesh, &targets, progress)
 }
 
-/// Unlike the others that rework a mesh, it takes a surface.
-fn elevate(input: &Path, matches: &ArgMatches, progress: &Progress) -> Result<Outcome, Failure> {
+/// Unlike the jobs that rework a mesh, these take a surface, and no sizes.
+fn recast(
+    input: &Path,
+    matches: &ArgMatches,
+    progress: &Progress,
+    job: fn(&mut Mesh, &Options) -> circum::Result<()>,
+) -> Result<Outcome, Failure> {
     let (mut options, targets) = (arguments::options(matches)?, Targets::new(matches, true)?);
     let mut mesh = Mesh::read(input)?;
     targets.check_input(&Data::of_mesh(&mesh))?;
-    mesh.elevate(progress.attach(&mut options))?;
+    job(&mut mesh, progress.attach(&mut options))?;
     finish(mesh, &targets, progress)
 }
 

@@ -174,7 +174,7 @@ impl Outcome {
                     r#","figures":{},"histograms":{histograms},"worst_cells":{worst}"#,
                     mesh_figures(mesh)?
                 )?;
-                write_bad_cells(out, mesh)?;
+                write_findings(out, mesh)?;
             }
         }
         self.fault().iter().try_for_each(|fault| write!(out, r#","error":{}"#, fault.to_json()))?;
@@ -195,7 +195,7 @@ fn write_mesh(out: &mut impl Write, mesh: &Mesh) -> io::Result<()> {
     write!(out, r#","figures":{}"#, mesh_figures(mesh)?)?;
     let report = mesh.report().map_err(io::Error::other)?;
     write_list(out, "unmet", report.unmet().iter().map(|unmet| unmet_cell(mesh, unmet)))?;
-    write_bad_cells(out, mesh)
+    write_findings(out, mesh)
 }
 
 fn write_list(out: &mut impl Write, key: &str, values: impl Iterator<Item = Value>) -> io::Result<()> {
@@ -206,11 +206,18 @@ fn write_list(out: &mut impl Write, key: &str, values: impl Iterator<Item = Valu
     write!(out, "]")
 }
 
-fn write_bad_cells(out: &mut impl Write, mesh: &Mesh) -> io::Result<()> {
+/// The bad cells, and any contacts.
+fn write_findings(out: &mut impl Write, mesh: &Mesh) -> io::Result<()> {
     let cells = mesh.report().map_err(io::Error::other)?.bad_cells().iter().map(|bad| {
         json!({ "cell": bad.cell, "class": bad.class.name(), "forced": bad.forced, "place": bad.place })
     });
-    write_list(out, "bad_cells", cells)
+    write_list(out, "bad_cells", cells)?;
+    let contacts = mesh.nonconforming_contacts().map_err(io::Error::other)?;
+    if contacts.is_empty() {
+        return Ok(());
+    }
+    let contacts = contacts.iter().map(|contact| json!({ "cells": contact.cells, "sides": contact.sides }));
+    write_list(out, "nonconforming_contacts", contacts)
 }
 
 fn counts(domain: &Domain) -> impl Iterator<Item = (&'static str, usize)> {
@@ -248,8 +255,9 @@ fn number(value: f64) -> Value {
 }
 
 fn unmet_cell(mesh: &Mesh, unmet: &Unmet) -> Value {
-    let (kind, dimension) = (mesh.cell_kind(), mesh.dimension());
-    let nodes = &mesh.elements(kind)[unmet.cell as usize * kind.node_count()..][..kind.node_count()];
+    let mut cells =
+        mesh.cell_kinds().iter().flat_map(|&kind| mesh.elements(kind).chunks_exact(kind.node_count()));
+    let (nodes, dimension) = (cells.nth(unmet.cell as usize).unwrap_or_default(), mesh.dimension());
     let corners: Vec<_> =
         nodes.iter().map(|&node| &mesh.points()[node as usize * dimension..][..dimension]).collect();
     json!({

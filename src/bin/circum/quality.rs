@@ -40,6 +40,7 @@ pub(crate) struct Quality {
     measure: Measure,
     dimension: usize,
     cells: Kind,
+    is_mixed: bool,
     index_base: usize,
     edges: Vec<f64>,
     counts: Vec<usize>,
@@ -53,8 +54,10 @@ impl Quality {
             (mesh.cell_kind(), Vec::from_iter(all::<Measure>(matches, "measure").copied()));
         if chosen.is_empty() {
             chosen.extend([Measure::MinAngle, Measure::MaxAngle, Measure::Shape]);
-            chosen.retain(|&measure| cells == Kind::Tetrahedra || measure != Measure::MaxAngle);
-            chosen.extend((mesh.order() > 1).then_some(Measure::ScaledJacobian));
+            chosen.retain(|&measure| {
+                cells == Kind::Tetrahedra || is_mixed(mesh) || measure != Measure::MaxAngle
+            });
+            chosen.extend((mesh.order() > 1 || is_mixed(mesh)).then_some(Measure::ScaledJacobian));
         }
         let of = |measure| {
             measures::check(measure, cells, "measure it")?;
@@ -63,6 +66,7 @@ impl Quality {
                 measure,
                 dimension: mesh.dimension(),
                 cells,
+                is_mixed: is_mixed(mesh),
                 index_base: mesh.index_base(),
                 counts: mesh.histogram(measure, &edges)?,
                 edges,
@@ -99,6 +103,9 @@ impl Quality {
             (Measure::RadiusRatio, _) => "radius ratio",
             (Measure::RadiusEdge, _) => "radius-edge ratio",
             (Measure::MinSolidAngle, _) => "smallest solid angle, in steradians",
+            (Measure::ScaledJacobian, _) if self.is_mixed => {
+                "scaled Jacobian (1 for a triangle or a tetrahedron)"
+            }
             (Measure::ScaledJacobian, _) => "scaled Jacobian (a lower bound)",
             _ => self.name(),
         }
@@ -114,11 +121,16 @@ impl Quality {
     }
 }
 
+fn is_mixed(mesh: &Mesh) -> bool {
+    mesh.cell_count() > mesh.count(mesh.cell_kind())
+}
+
 fn edges(mesh: &Mesh, measure: Measure) -> circum::Result<Vec<f64>> {
     let (top, bins) = match (measure, mesh.cell_kind()) {
         (Measure::RadiusEdge, _) => {
             return Ok(vec![0.5, 0.75, 1.0, 1.25, 1.5, 2.0, 3.0, 5.0, 10.0, f64::INFINITY]);
         }
+        (Measure::MinAngle, _) if is_mixed(mesh) => (90.0, 18),
         (Measure::MinAngle, Kind::Triangles) => (60.0, 12),
         (Measure::MinAngle, _) => (75.0, 15),
         (Measure::MaxAngle, _) => (180.0, 18),

@@ -14,6 +14,7 @@ use crate::{measures, view};
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Colour {
     Region,
+    Kind,
     Quality,
     Measure(Measure),
     /// Counted from 1.
@@ -22,12 +23,13 @@ pub(crate) enum Colour {
 
 impl Colour {
     pub(crate) fn choices() -> String {
-        format!("region, quality, {} or attribute:N", measures::choices())
+        format!("region, kind, quality, {} or attribute:N", measures::choices())
     }
 
     pub(crate) fn parse(text: &str) -> Result<Self, String> {
         let colour = match text {
             "region" => Some(Self::Region),
+            "kind" => Some(Self::Kind),
             "quality" | "shape" => Some(Self::Quality),
             _ => match text.strip_prefix("attribute:") {
                 Some(number) => number.parse().ok().map(Self::Attribute),
@@ -120,6 +122,7 @@ impl<'a> Targets<'a> {
             let draw = |colouring: Colouring| mesh.draw_view(path, colouring, &self.view.unwrap_or_default());
             match (is_picture.then_some(self.colour), format) {
                 (Some(Colour::Region), _) => draw(Colouring::Region),
+                (Some(Colour::Kind), _) => draw(Colouring::Kind),
                 (Some(Colour::Quality), _) => draw(Colouring::Quality),
                 (Some(Colour::Measure(measure)), _) => draw(Colouring::CellField(&mesh.measure(measure)?)),
                 (Some(Colour::Attribute(number)), _) => {

@@ -4,13 +4,13 @@ use std::path::Path;
 
 use rustc_hash::FxHashMap;
 
-use super::SIMPLEX_TYPES;
+use super::{OTHER_TYPES, SIMPLEX_TYPES};
 use crate::error::{Error, ErrorKind, Result};
-use crate::geometry::complex::Kind;
+use crate::geometry::complex::{KIND_COUNT, Kind};
 use crate::geometry::element::{HIGHEST_ORDER, node_count};
 use crate::geometry::names::Names;
 use crate::io::binary::{Endian, Scalar};
-use crate::io::content::{Content, Purpose, other_solids};
+use crate::io::content::{Content, Purpose};
 use crate::io::higher::other_elements;
 use crate::io::lattice::Convention;
 use crate::io::names::{KINDS, kind_of_dimension, unescape};
@@ -20,18 +20,17 @@ use crate::io::source::{Source, quote};
 use crate::memory;
 use crate::mesh::Basis;
 
-const QUADRANGLE: i64 = 3;
 /// The nodes of a tetrahedron of the highest order.
 const MOST_NODES: usize = (HIGHEST_ORDER + 1) * (HIGHEST_ORDER + 2) * (HIGHEST_ORDER + 3) / 6;
 
 /// In bytes; far more than any section of Gmsh's has in its name.
 const LONGEST_SECTION: usize = 256;
 
-pub(in crate::io) fn file(path: &Path, _: Purpose) -> Result<Content> {
+pub(in crate::io) fn file(path: &Path, purpose: Purpose) -> Result<Content> {
     let source = Source::open(path)?;
     let mut reader = Reader {
         scanner: source.scanner(),
-        content: Content::new(1)?,
+        content: Content::with_purpose(1, purpose)?,
         version: None,
         endian: None,
         size_type: Scalar::Unsigned(8),
@@ -67,7 +66,7 @@ struct Reader<'a> {
     listed: FxHashMap<(i64, i32), ()>,
     names: Vec<(Kind, i32, String)>,
     /// The tag of each item, by kind. Those of the points are sorted.
-    tags: [Vec<i64>; 4],
+    tags: [Vec<i64>; KIND_COUNT],
     /// For each `$NodeData` section, its number of components and its values.
     fields: Vec<(usize, Vec<f64>)>,
     has_elements: bool,
@@ -281,18 +280,21 @@ impl Reader<'_> {
         Ok(())
     }
 
-    /// Reads an element's nodes, adds it, and returns the first of them.
-    fn element(&mut self, element_type: i64, tag: i64, marker: i32) -> Result<[u32; 4]> {
+    /// Reads an element's nodes, adds it, and returns the first of them, which are all its corners.
+    fn element(&mut self, element_type: i64, tag: i64, marker: i32) -> Result<[u32; 8]> {
         let simplex = SIMPLEX_TYPES.as_flattened().iter().position(|&known| known == element_type);
-        let (kind, order, width) = match (simplex, element_type) {
-            (Some(at), _) => (KINDS[at % 4], at / 4 + 1, node_count(at % 4, at / 4 + 1)),
-            (_, QUADRANGLE) => (Kind::Triangles, 1, 4),
+        let simplex = simplex.map(|at| (KINDS[at % 4], at / 4 + 1, node_count(at % 4, at / 4 + 1)));
+        let other = || {
+            OTHER_TYPES
+                .iter()
+                .find(|known| known.1 == element_type)
+                .map(|&(kind, _)| (kind, 1, kind.node_count()))
+        };
+        let (kind, order, width) = match (simplex.or_else(other), element_type) {
+            (Some(form), _) => form,
             (_, 20 | 22 | 24 | 32 | 33 | 137) => {
                 let what = format!("incomplete (serendipity) elements of type {element_type}");
                 return self.scanner.here(Err(other_elements(&what)));
-            }
-            (_, 5..=7) => {
-                return self.scanner.here(Err(other_solids("hexahedra, prisms or pyramids")));
             }
             (_, 8..=140) => {
                 return self.scanner.here(Err(other_elements(&format!("elements of type {element_type}"))));
@@ -308,9 +310,8 @@ impl Reader<'_> {
             let tag = self.tag("the tag of a node")?;
             *node = self.node(tag)?;
         }
-        let first = std::array::from_fn(|at| nodes[at]);
-        let added = if element_type == QUADRANGLE {
-            self.content.add_quadrilateral(first, marker)
+        let added = if kind == Kind::Quadrilaterals {
+            self.content.add_quadrilateral(std::array::from_fn(|at| nodes[at]), marker)
         } else {
             self.content.add_of_order(
                 (kind, order, Basis::Lagrange),
@@ -320,10 +321,11 @@ impl Reader<'_> {
             )
         };
         self.scanner.here(added)?;
-        while self.tags[kind as usize].len() < self.content.count(kind) {
-            memory::push(&mut self.tags[kind as usize], tag)?;
+        // A quadrilateral may have become triangles.
+        for kind in [kind, kind.simplex()] {
+            memory::grow_to(&mut self.tags[kind as usize], self.content.count(kind), tag)?;
         }
-        Ok(first)
+        Ok(std::array::from_fn(|at| nodes[at]))
     }
 
     fn node(&self, tag: i64) -> Result<u32> {
@@ -375,9 +377,11 @@ impl Reader<'_> {
         }
         self.content.set_fields(&self.fields)?;
         let complex = &mut self.content.domain.complex;
-        for kind in 1..KINDS.len() {
+        for (tags, nodes) in self.tags.iter().zip(&mut self.content.higher.elements).skip(1) {
+            sort_by_tag(tags, nodes)?;
+        }
+        for kind in 1..KIND_COUNT {
             sort_by_tag(&self.tags[kind], &mut complex.nodes[kind])?;
-            sort_by_tag(&self.tags[kind], &mut self.content.higher.elements[kind])?;
             sort_by_tag(&self.tags[kind], &mut complex.markers[kind])?;
         }
         complex.names = Names::new(self.names)?;

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::SIMPLEX_TYPES;
+use super::{OTHER_TYPES, SIMPLEX_TYPES};
 use crate::error::{Result, refuse};
 use crate::geometry::complex::{Complex, Kind};
 use crate::io::listing::Listing;
@@ -15,7 +15,7 @@ use crate::memory;
 const LONGEST_NAME: usize = 127;
 
 pub(in crate::io) fn version_2(listing: &Listing, path: &Path) -> Result<()> {
-    let (complex, types) = (listing.complex, SIMPLEX_TYPES[listing.order - 1]);
+    let complex = listing.complex;
     file(listing, path, "2.2", |output, groups| {
         output.line("$Nodes");
         output.line(listing.node_count());
@@ -27,10 +27,16 @@ pub(in crate::io) fn version_2(listing: &Listing, path: &Path) -> Result<()> {
         let mut tag = 0usize;
         for groups in groups {
             for item in items(complex, groups.kind) {
-                let marker = complex.markers[groups.kind as usize][item as usize];
+                let (kind, at) = complex.place_among_peers(groups.kind, item as usize);
+                let marker = complex.markers[kind as usize][at];
                 let entity = groups.entities.partition_point(|entity| entity.marker <= marker);
                 tag += 1;
-                output.field(tag).field(types[groups.kind as usize]).field(2).field(marker).field(entity);
+                output
+                    .field(tag)
+                    .field(element_type(kind, listing.order))
+                    .field(2)
+                    .field(marker)
+                    .field(entity);
                 output.fields(nodes(listing, groups.kind, &item).iter().map(|node| node + 1)).end_line();
             }
         }
@@ -38,7 +44,7 @@ pub(in crate::io) fn version_2(listing: &Listing, path: &Path) -> Result<()> {
 }
 
 pub(in crate::io) fn version_4(listing: &Listing, path: &Path) -> Result<()> {
-    let (complex, types) = (listing.complex, SIMPLEX_TYPES[listing.order - 1]);
+    let complex = listing.complex;
     file(listing, path, "4.1", |output, groups| {
         entities(output, listing, groups);
         // One block keeps the points in order for readers that ignore tags.
@@ -50,14 +56,16 @@ pub(in crate::io) fn version_4(listing: &Listing, path: &Path) -> Result<()> {
         (0..points as u32).for_each(|point| output.fields(listing.spatial(point)).end_line());
         output.line("$EndNodes\n$Elements");
         let (blocks, total) =
-            (groups.iter().map(|groups| groups.entities.len()).sum(), element_count(groups));
+            (groups.iter().map(|groups| groups.blocks(complex).count()).sum(), element_count(groups));
         output.fields([blocks, total, total.min(1), total]).end_line();
         let mut first_tag = 1;
         for groups in groups {
-            let dimension = groups.kind as usize;
-            for (entity, entity_tag) in groups.entities.iter().zip(1usize..) {
-                output.fields([dimension, entity_tag]).field(types[dimension]).line(entity.items.len());
-                for at in entity.items.clone() {
+            for (entity, kind, items) in groups.blocks(complex) {
+                output
+                    .fields([kind.dimension(), entity])
+                    .field(element_type(kind, listing.order))
+                    .line(items.len());
+                for at in items {
                     let item = &groups.items[at];
                     // The tags of segments and cells keep their order.
                     output.field(first_tag + if groups.kind == Kind::Points { at } else { *item as usize });
@@ -69,8 +77,14 @@ pub(in crate::io) fn version_4(listing: &Listing, path: &Path) -> Result<()> {
     })
 }
 
-/// The items of one kind, gathered by marker.
+fn element_type(kind: Kind, order: usize) -> i64 {
+    let other = OTHER_TYPES.iter().find(|known| known.0 == kind);
+    other.map_or(SIMPLEX_TYPES[order - 1][kind.dimension()], |known| known.1)
+}
+
+/// The items of one dimension, which are numbered through their kinds, gathered by marker.
 struct Groups {
+    /// The simplex.
     kind: Kind,
     items: Vec<u32>,
     /// By rising marker. Their tags count from 1.
@@ -84,7 +98,13 @@ struct Entity {
 
 impl Groups {
     fn new(complex: &Complex, kind: Kind) -> Result<Self> {
-        let marker = |item: &u32| complex.markers[kind as usize][*item as usize];
+        let own = &complex.markers[kind as usize];
+        let marker = |&item: &u32| {
+            own.get(item as usize).copied().unwrap_or_else(|| {
+                let (kind, at) = complex.place_among_peers(kind, item as usize);
+                complex.markers[kind as usize][at]
+            })
+        };
         let mut items = memory::collect(items(complex, kind))?;
         items.sort_unstable_by_key(|item| (marker(item), *item));
         let mut end = 0;
@@ -94,18 +114,35 @@ impl Groups {
         }))?;
         Ok(Self { kind, items, entities })
     }
+
+    /// The runs of `items` that have one entity and one kind, each after the tag of the former and the latter.
+    fn blocks(&self, complex: &Complex) -> impl Iterator<Item = (usize, Kind, std::ops::Range<usize>)> {
+        let kind_of = |&item: &u32| complex.place_among_peers(self.kind, item as usize).0;
+        let entities = self.entities.iter().zip(1usize..);
+        let all = entities.flat_map(move |(entity, tag)| {
+            let (first, own) = (entity.items.start, &self.items[entity.items.clone()]);
+            self.kind.peers().iter().map(move |&kind| {
+                let start = own.partition_point(|item| kind_of(item) < kind);
+                (tag, kind, first + start..first + own.partition_point(|item| kind_of(item) <= kind))
+            })
+        });
+        all.filter(|block| !block.2.is_empty())
+    }
 }
 
 /// The items that become elements. A point does only if it is marked, and no other node does.
 fn items(complex: &Complex, kind: Kind) -> impl Iterator<Item = u32> {
-    let markers = complex.markers[kind as usize].iter().zip(0..);
+    let markers = kind.peers().iter().flat_map(|&kind| &complex.markers[kind as usize]).zip(0..);
     markers.filter(move |&(&marker, _)| kind != Kind::Points || marker != 0).map(|(_, item)| item)
 }
 
 fn nodes<'a>(listing: &'a Listing, kind: Kind, item: &'a u32) -> &'a [u32] {
     match kind {
         Kind::Points => std::slice::from_ref(item),
-        _ => listing.element(kind, *item as usize),
+        _ => {
+            let (kind, at) = listing.complex.place_among_peers(kind, *item as usize);
+            listing.element(kind, at)
+        }
     }
 }
 

@@ -18,7 +18,7 @@ use crate::error::{ErrorKind, Result, refuse};
 use crate::geometry::complex::{Complex, Kind};
 use crate::memory;
 use crate::mesh::walls::bare_sides;
-use crate::mesh::{Mesh, NONE};
+use crate::mesh::{MOST_SIDES, Mesh, NONE};
 use crate::options::{Fill, Options};
 
 /// The domain that a valid mesh covers: its [`walls`], and seeds for its holes and regions. That
@@ -35,6 +35,8 @@ pub(super) fn of(mesh: &Mesh) -> Result<Domain> {
 /// The domain [`of`] a planar or solid mesh, in which some of the mesh's points are corners.
 pub(super) fn with_corners(mesh: &Mesh, corners: &[u32]) -> Result<Domain> {
     mesh.validate()?;
+    let split = mesh.is_mixed().then(|| mesh.split()).transpose()?;
+    let mesh = split.as_ref().unwrap_or(mesh);
     let mut domain = walls(mesh, corners)?;
     let seeds = seeds::of(&domain, mesh)?;
     add_seeds(&mut domain, seeds)?;
@@ -70,6 +72,33 @@ pub(super) fn walls(mesh: &Mesh, corners: &[u32]) -> Result<Domain> {
     }
     part.names = mesh.complex.names.try_clone()?;
     on_points_of(&mesh.complex, mesh.markers(Kind::Points), part)
+}
+
+/// The same for the faces of a mixed solid, with its quadrilaterals as they are.
+pub(super) fn mixed_walls(mesh: &Mesh) -> Result<Complex> {
+    let (mut part, sides) = (Complex::new(3, mesh.complex.index_base)?, mesh.mixed_sides()?);
+    sides.twins()?;
+    for &kind in Kind::Triangles.peers() {
+        part.nodes[kind as usize] = memory::copied(mesh.elements(kind))?;
+        part.markers[kind as usize] = memory::copied(mesh.markers(kind))?;
+    }
+    let mut is_covered = memory::filled(MOST_SIDES as usize * mesh.cell_count(), false)?;
+    for &side in sides.constraints.as_flattened().iter().filter(|&&side| side != NONE) {
+        let twins = sides.both_twins(side).into_iter().filter(|&twin| twin != NONE && mesh.rim(side).1 == 4);
+        twins.chain([side]).for_each(|side| is_covered[side as usize] = true);
+    }
+    let region = |side: u32| mesh.cell_marker((side / MOST_SIDES) as usize);
+    for side in mesh.side_labels().filter(|&side| !is_covered[side as usize]) {
+        let ((nodes, count), twin) = (mesh.rim(side), sides.twin(side));
+        // At a contact, each triangle speaks for itself.
+        let is_first = || mesh.rim(twin).1.cmp(&count).then(twin.cmp(&side)).is_gt();
+        if twin == NONE || is_first() && region(side) != region(twin) {
+            let kind = if count == 3 { Kind::Triangles } else { Kind::Quadrilaterals };
+            polygons::add(&mut part, kind, &nodes[..count], 0)?;
+        }
+    }
+    part.names = mesh.complex.names.try_clone()?;
+    Ok(on_points_of(&mesh.complex, mesh.markers(Kind::Points), part)?.complex)
 }
 
 /// Makes a domain of elements that are numbered as in `whole`. It has only the points that they use

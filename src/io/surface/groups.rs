@@ -35,10 +35,11 @@ pub(super) fn mark(domain: &mut Domain, runs: &[usize], names: &[&[u8]]) -> Resu
         None if names.len() == 1 => (0, None),
         None => (free.next().unwrap_or_default(), Some(*name).filter(|name| !name.is_empty())),
     }))?;
-    let [_, segments, triangles, ..] = &mut domain.complex.markers;
+    let [_, segments, triangles, _, quadrilaterals, ..] = &mut domain.complex.markers;
     let lists = [
         (Kind::Segments, segments),
         (Kind::Triangles, triangles),
+        (Kind::Triangles, quadrilaterals),
         (Kind::Triangles, &mut domain.facets.markers),
     ];
     let (mut entries, mut is_entered) = (Vec::new(), memory::filled(names.len(), [false; 4])?);

@@ -7,13 +7,13 @@ pub(super) mod ply;
 pub(super) mod stl;
 pub(super) mod write;
 
-use super::content::Content;
+use super::content::{Content, Purpose};
 use crate::error::Result;
 use crate::options::Fill;
 
 /// These formats have no seeds, so a shell inside another bounds a void.
-fn empty(index_base: usize) -> Result<Content> {
-    let mut content = Content::new(index_base)?;
+fn empty(index_base: usize, purpose: Purpose) -> Result<Content> {
+    let mut content = Content::with_purpose(index_base, purpose)?;
     content.lift()?;
     content.domain.default_fill = Fill::EvenOdd;
     Ok(content)

@@ -35,10 +35,10 @@ impl<'a> Labels<'a> {
     }
 }
 
-pub(in crate::io) fn read(path: &Path, _: Purpose) -> Result<Content> {
+pub(in crate::io) fn read(path: &Path, purpose: Purpose) -> Result<Content> {
     let source = Source::open(path)?;
     let scanner = &mut source.scanner();
-    let mut content = super::empty(1)?;
+    let mut content = super::empty(1, purpose)?;
     let (mut labels, mut runs, mut nodes) = ([0; 3], Vec::new(), Vec::new());
     let mut known = Labels::new()?;
     while scanner.has_more() {

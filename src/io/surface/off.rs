@@ -7,14 +7,14 @@ use crate::io::content::{Content, Purpose};
 use crate::io::scanner::Scanner;
 use crate::io::source::Source;
 
-pub(in crate::io) fn read(path: &Path, _: Purpose) -> Result<Content> {
+pub(in crate::io) fn read(path: &Path, purpose: Purpose) -> Result<Content> {
     let source = Source::open(path)?;
     let scanner = &mut source.scanner();
     let homogeneous = keyword(scanner)?;
     scanner.begin_record("the number of points")?;
     let (points, faces) = (scanner.count("points", 3)?, scanner.count("faces", 2)?);
     scanner.skip_record();
-    let mut content = super::empty(0)?;
+    let mut content = super::empty(0, purpose)?;
     for _ in 0..points {
         scanner.begin_record("the last point")?;
         let point = scanner.point()?;

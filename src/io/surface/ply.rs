@@ -43,11 +43,11 @@ struct Table {
     columns: Vec<Column>,
 }
 
-pub(in crate::io) fn read(path: &Path, _: Purpose) -> Result<Content> {
+pub(in crate::io) fn read(path: &Path, purpose: Purpose) -> Result<Content> {
     let source = Source::open(path)?;
     let scanner = &mut source.scanner();
     let (endian, tables) = header(scanner)?;
-    let mut content = super::empty(0)?;
+    let mut content = super::empty(0, purpose)?;
     // Faces may come first, and are then read when their points are known.
     let mut early = Vec::new();
     for table in &tables {

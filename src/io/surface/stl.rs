@@ -25,7 +25,7 @@ struct Soup<'a> {
     names: Vec<&'a [u8]>,
 }
 
-pub(in crate::io) fn read(path: &Path, _: Purpose) -> Result<Content> {
+pub(in crate::io) fn read(path: &Path, purpose: Purpose) -> Result<Content> {
     let mut source = Source::raw(path)?;
     // A binary file's title can be anything, the word "solid" included, so its length is the test.
     let whole = announced(&source.bytes)
@@ -39,7 +39,7 @@ pub(in crate::io) fn read(path: &Path, _: Purpose) -> Result<Content> {
         source = source.into_text()?;
         text(&mut source.scanner())?
     };
-    let mut content = super::empty(0)?;
+    let mut content = super::empty(0, purpose)?;
     let nodes = merge(&soup.corners, &mut content)?;
     content.complex().add_elements(Kind::Triangles, &nodes, Some(&soup.solids))?;
     groups::mark(&mut content.domain, &memory::collect(0..soup.names.len())?, &soup.names)?;

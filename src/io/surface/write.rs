@@ -1,4 +1,4 @@
-//! Writes surfaces: the constraints of a domain, the walls of a solid mesh, or a mesh of triangles.
+//! Writes surfaces: the constraints of a domain, the walls of a solid mesh, or a mesh of polygons.
 
 use std::path::Path;
 
@@ -25,11 +25,17 @@ type Writer = fn(&Surface, &mut Output) -> Result<()>;
 /// A surface keeps its creases if the format `has_lines` that all its readers expect. Those of OFF
 /// and PLY make meshio refuse the file.
 pub(in crate::io) fn mesh(mesh: &Mesh, path: &Path, write: Writer, has_lines: bool) -> Result<()> {
-    let walls = (mesh.cell_kind() == Kind::Tetrahedra).then(|| outline::walls(mesh, &[])).transpose()?;
-    let complex = walls.as_ref().map_or(&mesh.complex, |walls| &walls.complex);
+    let walls = match mesh.cell_kind() {
+        Kind::Triangles => None,
+        _ if mesh.is_mixed() => Some(outline::mixed_walls(mesh)?),
+        _ => Some(outline::walls(mesh, &[])?.complex),
+    };
+    let complex = walls.as_ref().unwrap_or(&mesh.complex);
     let segments =
         if has_lines && mesh.is_surface() { elements(complex, Kind::Segments)? } else { Vec::new() };
-    let surface = Surface { complex, faces: elements(complex, Kind::Triangles)?, segments };
+    let mut faces = elements(complex, Kind::Triangles)?;
+    memory::append(&mut faces, &elements(complex, Kind::Quadrilaterals)?)?;
+    let surface = Surface { complex, faces, segments };
     write_file(path, |output| write(&surface, output).map_err(|error| in_file(path, error)))
 }
 

@@ -54,7 +54,7 @@ pub(super) fn defects(domain: &Domain, defects: &Domain, path: &Path) -> Result<
 /// A colouring, with its values at hand.
 struct Paint<'a> {
     legend: Legend,
-    /// Markers need none.
+    /// Markers need none. Kinds are given by their numbers.
     values: Cow<'a, [f64]>,
     at_points: bool,
 }
@@ -68,9 +68,16 @@ impl<'a> Paint<'a> {
         let kind = mesh.cell_kind();
         Ok(match colouring {
             Colouring::Region => {
-                let markers = memory::copied(mesh.markers(kind))?;
+                let markers =
+                    memory::collect(mesh.cell_kinds().iter().flat_map(|&kind| mesh.markers(kind)).copied())?;
                 let noun = if mesh.is_surface() { "marker" } else { "region" };
                 Self::of_markers(Legend::of_markers(markers, noun, |marker| mesh.marker_name(kind, marker)))
+            }
+            Colouring::Kind => {
+                let kinds = mesh.cell_kinds().iter().zip(palette::KINDS).filter(|key| mesh.count(*key.0) > 0);
+                let keys = Vec::from_iter(kinds.map(|(&kind, colour)| (kind as i32, kind.plural(), colour)));
+                let values = memory::collect(mesh.all_cells().map(|(kind, _)| f64::from(kind as i32)))?;
+                Self { legend: Legend::of_keys(&keys), values: values.into(), at_points: false }
             }
             Colouring::Quality => {
                 let shapes = mesh.measure(Measure::Shape)?;
@@ -84,15 +91,11 @@ impl<'a> Paint<'a> {
             Colouring::PointField(values) => {
                 check_field(mesh.count(Kind::Points), "points", values)?;
                 // Points outside the mesh may hold anything.
-                let scale = Scale::of(mesh.elements(kind).iter().map(|&node| values[node as usize]));
+                let scale = Scale::of(mesh.nodes_of_cells().map(|&node| values[node as usize]));
                 Self { legend: Legend::Bar(scale, ""), values: values.into(), at_points: true }
             }
             Colouring::CellField(values) => {
-                check_field(
-                    mesh.count(kind),
-                    if kind == Kind::Triangles { "triangles" } else { "tetrahedra" },
-                    values,
-                )?;
+                check_field(mesh.cell_count(), mesh.cell_nouns()[1], values)?;
                 Self {
                     legend: Legend::Bar(Scale::of(values.iter().copied()), ""),
                     values: values.into(),
@@ -109,11 +112,18 @@ impl<'a> Paint<'a> {
 
     fn tint(&self, marker: i32, cell: usize, at_corners: impl FnOnce() -> [f64; 3]) -> Tint {
         match self.legend {
-            Legend::Regions(_) => Tint::Plain(self.legend.colour_of(marker)),
+            Legend::Regions(_) => {
+                Tint::Plain(self.legend.colour_of(self.values.get(cell).map_or(marker, |&kind| kind as i32)))
+            }
             Legend::Bar(..) if self.at_points => Tint::Graded(at_corners()),
             Legend::Bar(ref scale, _) => Tint::Plain(scale.colour_of(self.values[cell])),
         }
     }
+}
+
+/// The triangles that show a polygon of three or four nodes.
+fn fan(nodes: &[u32]) -> impl Iterator<Item = [u32; 3]> {
+    nodes[1..].windows(2).map(|pair| [nodes[0], pair[0], pair[1]])
 }
 
 fn check_field(count: usize, items: &str, values: &[f64]) -> Result<()> {

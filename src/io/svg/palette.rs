@@ -16,6 +16,10 @@ const REGIONS: [u32; 13] = [
     0xcbe08f, 0xaab6e8, 0xc9ced4,
 ];
 
+/// For the kinds of cell of one dimension, in their order.
+pub(super) const KINDS: [Colour; 4] =
+    [Colour::of(0xf6c987), Colour::of(0x9cc7e8), Colour::of(0xa5d6a7), Colour::of(0xf0a9a4)];
+
 /// Lightness rises all the way, so the order survives grey print and colour blindness. It starts
 /// light enough for dark edges to show.
 const RAMP: [u32; 7] = [0x8a63c9, 0x6684dc, 0x48a5d6, 0x45bfb9, 0x7fd396, 0xc6e27e, 0xfdee96];

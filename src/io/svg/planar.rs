@@ -1,5 +1,6 @@
 //! Pictures of the plane.
 
+use std::borrow::Cow;
 use std::path::Path;
 
 use super::bends::Bends;
@@ -8,7 +9,7 @@ use super::defects::Overlay;
 use super::fill::{self, Tile};
 use super::lines::{self, Weight};
 use super::palette::Light;
-use super::{Paint, page};
+use super::{Paint, fan, page};
 use crate::domain::Domain;
 use crate::error::{ErrorKind, Result};
 use crate::geometry::complex::Kind;
@@ -16,7 +17,7 @@ use crate::geometry::triangle::Shape;
 use crate::io::output::Output;
 use crate::io::{Colouring, polygons};
 use crate::memory;
-use crate::mesh::{Mesh, NONE};
+use crate::mesh::{MOST_SIDES, Mesh, NONE};
 use crate::options::Options;
 
 /// A domain's curves are drawn as polygons that stray by this share of the drawing.
@@ -82,18 +83,25 @@ pub(super) fn picture(
     with_edges: bool,
     overlay: impl FnOnce(&mut Output, &Canvas),
 ) -> Result<()> {
-    let (triangles, segments) = (mesh.triangles(), mesh.segments());
+    let triangles: Cow<_> = match mesh.is_mixed() {
+        true => memory::collect(mesh.all_cells().flat_map(|(_, nodes)| fan(nodes)))?.into(),
+        false => mesh.triangles().into(),
+    };
+    let (triangles, segments, whole) = (&triangles[..], mesh.segments(), mesh.triangles().len());
     let bends = mesh.higher_nodes().map(|nodes| Bends::of(mesh, nodes)).transpose()?;
     let (bends, ends) = (bends.as_ref(), segments.iter().flatten());
     let extremes = bends.map_or(Ok(Vec::new()), |bends| bends.extremes(mesh))?;
     let canvas = Canvas::new(mesh.planar_points(), triangles, ends, &extremes, paint.legend.least_width())?;
     page(path, &canvas, &paint.legend, |output| {
-        fill::tiles(output, &canvas, &paint.legend, bends, triangles.len(), |cell| {
-            let (nodes, marker) = (triangles[cell], mesh.markers(Kind::Triangles)[cell]);
+        fill::tiles(output, &canvas, &paint.legend, bends, triangles.len(), |tile| {
+            let cell = tile - tile.saturating_sub(whole).div_ceil(2);
+            let (nodes, marker) = (triangles[tile], mesh.cell_marker(cell));
             let tint = paint.tint(marker, cell, || nodes.map(|node| paint.at_point(node)));
             Tile { corners: canvas.corners(nodes), tint, light: Light::FULL }
         })?;
-        if with_edges {
+        if mesh.is_mixed() {
+            mixed_edges(output, mesh, &canvas, paint)?;
+        } else if with_edges {
             edges(output, mesh, &canvas, paint, bends)?;
         }
         match bends {
@@ -114,6 +122,31 @@ pub(super) fn picture(
     })
 }
 
+/// That of the edges of a triangle, unless it is too small to have any.
+fn weight_of(canvas: &Canvas, nodes: [u32; 3]) -> Option<Weight> {
+    let corners = canvas.corners(nodes);
+    let size = Shape::of(corners).shortest_squared().sqrt().max(extent(corners) / 4.0);
+    (!canvas.is_speck(corners)).then(|| Weight::of(size))
+}
+
+fn mixed_edges(output: &mut Output, mesh: &Mesh, canvas: &Canvas, paint: &Paint) -> Result<()> {
+    let sides = mesh.mixed_sides()?;
+    let weights = memory::collect(
+        mesh.all_cells().map(|(_, nodes)| fan(nodes).find_map(|half| weight_of(canvas, half))),
+    )?;
+    let weight_at = |side: u32| weights[(side / MOST_SIDES) as usize];
+    lines::edges(output, canvas, paint, |weight, pen| {
+        for side in mesh.side_labels().filter(|&side| weight_at(side) == Some(weight)) {
+            let twin = sides.twin(side);
+            if side < twin || weight_at(twin).is_none() {
+                let ([from, to, ..], _) = mesh.rim(side);
+                pen.stroke([from, to].map(|node| canvas.place(node)));
+            }
+        }
+    });
+    Ok(())
+}
+
 fn edges(
     output: &mut Output,
     mesh: &Mesh,
@@ -123,11 +156,7 @@ fn edges(
 ) -> Result<()> {
     // A picture of a faulty mesh is the most useful of all; its shared edges are drawn twice.
     let twins = mesh.twins().ok();
-    let weights = memory::collect(mesh.triangles().iter().map(|&nodes| {
-        let corners = canvas.corners(nodes);
-        let size = Shape::of(corners).shortest_squared().sqrt().max(extent(corners) / 4.0);
-        (!canvas.is_speck(corners)).then(|| Weight::of(size))
-    }))?;
+    let weights = memory::collect(mesh.triangles().iter().map(|&nodes| weight_of(canvas, nodes)))?;
     lines::edges(output, canvas, paint, |weight, pen| {
         for cell in (0..weights.len()).filter(|&cell| weights[cell] == Some(weight)) {
             for side in 0..3 {

@@ -2,6 +2,7 @@
 
 use std::mem::take;
 
+use super::fan;
 use super::hiding::{Corner, clip};
 use crate::domain::Domain;
 use crate::error::{Result, refuse};
@@ -10,14 +11,14 @@ use crate::geometry::vector::{Point3, dot, lerp, magnitude, spatial};
 use crate::io::polygons::sketch;
 use crate::io::view::{Cut, View};
 use crate::memory;
-use crate::mesh::{Mesh, NONE};
+use crate::mesh::{MOST_SIDES, Mesh, NONE};
 use crate::planar::sides;
 
 #[derive(Clone, Copy)]
 pub(super) struct Face {
     pub(super) nodes: [u32; 3],
     pub(super) marker: i32,
-    /// In a mesh, the tetrahedron behind it, or the triangle of a surface that it is.
+    /// In a mesh, the cell behind it, or that of a surface that it shows.
     pub(super) cell: u32,
     /// Whether the cut laid it bare.
     pub(super) is_inner: bool,
@@ -66,9 +67,36 @@ impl Scene {
         scene.with_lines_of(mesh)
     }
 
+    /// Either of those for a mixed mesh. A quadrilateral is two faces, with no edge between them.
+    pub(super) fn of_mixed(mesh: &Mesh, view: &View) -> Result<Self> {
+        let (mut scene, mut edges) = (Self::of_points(&mesh.complex)?, Vec::new());
+        let kept = scene.kept_cells(mesh, view)?;
+        let mut show = |polygon: &[u32], cell: u32, is_inner: bool| {
+            let marker = mesh.cell_marker(cell as usize);
+            sides(polygon).try_for_each(|ends| memory::push(&mut edges, ends))?;
+            fan(polygon)
+                .try_for_each(|nodes| memory::push(&mut scene.faces, Face { nodes, marker, cell, is_inner }))
+        };
+        if mesh.is_surface() {
+            let mut cells = mesh.all_cells().zip(0u32..).filter(|&(_, cell)| kept[cell as usize]);
+            cells.try_for_each(|((_, nodes), cell)| show(nodes, cell, false))?;
+        } else {
+            let (behind, is_kept) =
+                (mesh.mixed_sides()?, |side: u32| side != NONE && kept[(side / MOST_SIDES) as usize]);
+            for side in mesh.side_labels().filter(|&side| is_kept(side)) {
+                if !behind.both_twins(side).into_iter().all(is_kept) {
+                    let (nodes, count) = mesh.rim(side);
+                    show(&nodes[..count], side / MOST_SIDES, behind.twin(side) != NONE)?;
+                }
+            }
+        }
+        scene.edges = distinct(edges.into_iter())?;
+        scene.with_segments_of(mesh)
+    }
+
     /// Whether the centroid of each cell is behind the cut.
     fn kept_cells(&self, mesh: &Mesh, view: &View) -> Result<Vec<bool>> {
-        let plane = self.plane(view, mesh.elements(Kind::Tetrahedra), !mesh.is_surface());
+        let plane = self.plane(view, mesh.nodes_of_cells(), !mesh.is_surface() && mesh.cell_count() > 0);
         let is_behind = |cell| plane.is_none_or(|plane| plane.depth(mesh.centroid(cell)) >= 0.0);
         let mut kept = memory::collect((0..mesh.cell_count()).map(is_behind))?;
         if !kept.contains(&true) && !kept.is_empty() {
@@ -81,6 +109,10 @@ impl Scene {
     /// Adds the sides of the faces, and the mesh's segments that lie on those.
     fn with_lines_of(mut self, mesh: &Mesh) -> Result<Self> {
         self.edges = distinct(self.faces.iter().flat_map(|face| sides(&face.nodes)))?;
+        self.with_segments_of(mesh)
+    }
+
+    fn with_segments_of(mut self, mesh: &Mesh) -> Result<Self> {
         self.segments = distinct(mesh.segments().iter().copied())?;
         self.segments.retain(|ends| self.edges.binary_search(ends).is_ok());
         Ok(self)
@@ -107,7 +139,9 @@ impl Scene {
         scene.edges = distinct(polygons.flat_map(sides))?;
         scene.segments = memory::copied(domain.elements(Kind::Segments).as_chunks().0)?;
         let has_seeds = !domain.holes().is_empty() || !domain.region_seeds().is_empty();
-        if let Some(plane) = scene.plane(view, scene.edges.as_flattened(), has_seeds) {
+        if let Some(plane) =
+            scene.plane(view, scene.edges.iter().flatten(), has_seeds && !scene.edges.is_empty())
+        {
             scene.cut(plane, view)?;
         }
         Ok(scene)
@@ -126,14 +160,14 @@ impl Scene {
     }
 
     /// The plane of the cut. An automatic one halves the box around `nodes`, if it is `wanted`.
-    fn plane(&self, view: &View, nodes: &[u32], wanted: bool) -> Option<Plane> {
+    fn plane<'a>(&self, view: &View, nodes: impl Iterator<Item = &'a u32>, wanted: bool) -> Option<Plane> {
         let towards = view.axes()[2];
         let (normal, offset) = match view.cut {
             Cut::Plane { normal, offset } => {
                 (normal.map(|x| x / magnitude(normal)), offset / magnitude(normal))
             }
-            Cut::Automatic if wanted && !nodes.is_empty() => {
-                let [low, high] = super::canvas::bounds(nodes.iter().map(|&node| self.points[node as usize]));
+            Cut::Automatic if wanted => {
+                let [low, high] = super::canvas::bounds(nodes.map(|&node| self.points[node as usize]));
                 let extents = [0, 1, 2].map(|axis| high[axis] - low[axis]);
                 let mut sorted = extents;
                 sorted.sort_by(f64::total_cmp);

@@ -24,8 +24,11 @@ use crate::mesh::Mesh;
 const LAMP: Point3 = [-0.24, -0.62, 0.747];
 
 pub(super) fn mesh(mesh: &Mesh, path: &Path, paint: &Paint, view: &View) -> Result<()> {
-    let mut scene =
-        if mesh.is_surface() { Scene::of_surface(mesh, view)? } else { Scene::of_mesh(mesh, view)? };
+    let mut scene = match (mesh.is_mixed(), mesh.is_surface()) {
+        (true, _) => Scene::of_mixed(mesh, view),
+        (false, true) => Scene::of_surface(mesh, view),
+        (false, false) => Scene::of_mesh(mesh, view),
+    }?;
     let is_bent = mesh.higher_nodes().map_or(Ok(false), |nodes| scene.bend(mesh, nodes, paint))?;
     if is_bent || mesh.is_surface() {
         return picture(&scene, path, paint, view, |_, _| {});

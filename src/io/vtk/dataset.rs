@@ -1,14 +1,14 @@
 //! The arrays of a VTK file, and what they mean as a domain or a mesh.
 
 use super::{
-    BEZIER, CUBIC_LINE, LAGRANGE, LINE, PIXEL, POLY_LINE, POLY_VERTEX, POLYGON, QUAD, QUADRATIC, TETRA,
-    TRIANGLE, TRIANGLE_STRIP, VERTEX, WEIGHTS,
+    BEZIER, CUBIC_LINE, HEXAHEDRON, LAGRANGE, LINE, PIXEL, POLY_LINE, POLY_VERTEX, POLYGON, PYRAMID, QUAD,
+    QUADRATIC, TETRA, TRIANGLE, TRIANGLE_STRIP, VERTEX, VOXEL, WEDGE, WEIGHTS,
 };
 use crate::error::{Error, Result, refuse};
 use crate::geometry::complex::Kind;
 use crate::geometry::element::{HIGHEST_ORDER, node_count};
 use crate::geometry::names::Names;
-use crate::io::content::{Content, Purpose, other_solids};
+use crate::io::content::{Content, Purpose};
 use crate::io::higher::other_elements;
 use crate::io::lattice::Convention;
 use crate::io::names::kind_of_dimension;
@@ -96,7 +96,7 @@ impl Cells {
 
 impl Dataset {
     pub(super) fn into_content(mut self, purpose: Purpose) -> Result<Content> {
-        let mut content = Content::new(0)?;
+        let mut content = Content::with_purpose(0, purpose)?;
         self.arrays.retain(|array| is_wanted(array.owner, &array.name));
         self.check()?;
         let markers = self.take_markers(Owner::Points)?;
@@ -235,6 +235,11 @@ fn add_cell(content: &mut Content, cell_type: f64, nodes: &[u32], marker: i32, o
         }
         (TRIANGLE_STRIP, [_, _, _, ..]) => content.add_strip(nodes, marker),
         (TETRA, [_, _, _, _]) => content.add_element(Kind::Tetrahedra, nodes, marker),
+        (HEXAHEDRON, &[a, b, c, d, e, f, g, h]) | (VOXEL, &[a, b, d, c, e, f, h, g]) => {
+            content.add_element(Kind::Hexahedra, &[a, b, c, d, e, f, g, h], marker)
+        }
+        (WEDGE, &[a, c, b, d, f, e]) => content.add_element(Kind::Prisms, &[a, b, c, d, e, f], marker),
+        (PYRAMID, [_, _, _, _, _]) => content.add_element(Kind::Pyramids, nodes, marker),
         (POLYGON, [_, _, _, _, _, ..]) if content.dimension() == 3 => content.add_face(nodes, marker),
         (POLYGON, [_, _, _, _, _, ..]) => {
             refuse!(
@@ -243,10 +248,14 @@ fn add_cell(content: &mut Content, cell_type: f64, nodes: &[u32], marker: i32, o
                 nodes.len()
             )
         }
-        (0..=TETRA, _) => {
+        (0..=PYRAMID, _) => {
             refuse!(Format, "a cell of type {cell_type} cannot have {} points; correct it", nodes.len())
         }
-        (11..=16 | 41 | 42, _) => Err(other_solids(&format!("cells of type {cell_type}"))),
+        (15 | 16 | 41 | 42, _) => refuse!(
+            Unsupported,
+            "the file has cells of type {cell_type}, but the only solids that Circum reads are tetrahedra, hexahedra, \
+             prisms on triangles and pyramids; split them first"
+        ),
         (known @ 21..=81, _) => add_curved(content, known, nodes, marker),
         _ => refuse!(Format, "{cell_type} is not a type of cell; correct it"),
     }

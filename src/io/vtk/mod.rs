@@ -29,10 +29,14 @@ const POLYGON: u8 = 7;
 const PIXEL: u8 = 8;
 const QUAD: u8 = 9;
 const TETRA: u8 = 10;
+const VOXEL: u8 = 11;
+const HEXAHEDRON: u8 = 12;
+const WEDGE: u8 = 13;
+const PYRAMID: u8 = 14;
 const CUBIC_LINE: u8 = 35;
 
-/// The types of segments, triangles and tetrahedra.
-const LINEAR: [u8; 3] = [LINE, TRIANGLE, TETRA];
+/// The types of the elements, by their kinds from segments on. Only simplices can be curved.
+const LINEAR: [u8; 7] = [LINE, TRIANGLE, TETRA, QUAD, HEXAHEDRON, WEDGE, PYRAMID];
 const QUADRATIC: [u8; 3] = [21, 22, 24];
 const LAGRANGE: [u8; 3] = [68, 69, 71];
 const BEZIER: [u8; 3] = [75, 76, 78];

@@ -1,5 +1,5 @@
 //! Writes unstructured grids. The cells come first, so that they keep their indices; the
-//! constraints follow, as triangles and lines.
+//! constraints follow, as polygons and lines.
 
 use std::path::Path;
 
@@ -15,7 +15,15 @@ use crate::io::names::escape;
 use crate::io::output::{Field, Output, write_file};
 use crate::mesh::{Basis, Mesh};
 
-const ELEMENTS: [Kind; 3] = [Kind::Tetrahedra, Kind::Triangles, Kind::Segments];
+const ELEMENTS: [Kind; 7] = [
+    Kind::Tetrahedra,
+    Kind::Hexahedra,
+    Kind::Prisms,
+    Kind::Pyramids,
+    Kind::Triangles,
+    Kind::Quadrilaterals,
+    Kind::Segments,
+];
 
 /// The legacy format has no weights, so VTK would take a rational cell for another, polynomial one.
 pub(in crate::io) fn without_weights(mesh: &Mesh) -> Result<Listing<'_>> {
@@ -229,14 +237,14 @@ fn sizes(listing: &Listing) -> (usize, usize, usize) {
     (listing.node_count(), cells, nodes)
 }
 
-fn slots(listing: &Listing) -> [Vec<usize>; 3] {
+fn slots(listing: &Listing) -> [Vec<usize>; ELEMENTS.len()] {
     ELEMENTS.map(|kind| Convention::Vtk.slots(kind, listing.order))
 }
 
 /// The nodes of each element, in the order of its [`slots`].
 fn elements(
     listing: &Listing,
-    slots: &[Vec<usize>; 3],
+    slots: &[Vec<usize>; ELEMENTS.len()],
 ) -> impl Iterator<Item = impl ExactSizeIterator<Item = u32>> {
     ELEMENTS.into_iter().zip(slots).flat_map(|(kind, slots)| {
         listing.elements(kind).map(move |nodes| slots.iter().map(|&slot| nodes[slot]))
@@ -244,14 +252,15 @@ fn elements(
 }
 
 fn types(listing: &Listing) -> impl Iterator<Item = u8> {
-    let types = match (listing.basis, listing.order) {
-        (_, 1) => LINEAR,
-        (Basis::Lagrange, 2) => QUADRATIC,
-        (Basis::Lagrange, _) => LAGRANGE,
-        (Basis::Bezier, _) => BEZIER,
+    let types: &[u8] = match (listing.basis, listing.order) {
+        (_, 1) => &LINEAR,
+        (Basis::Lagrange, 2) => &QUADRATIC,
+        (Basis::Lagrange, _) => &LAGRANGE,
+        (Basis::Bezier, _) => &BEZIER,
     };
     ELEMENTS
         .into_iter()
+        .filter(|&kind| listing.complex.count(kind) > 0)
         .flat_map(move |kind| std::iter::repeat_n(types[kind as usize - 1], listing.complex.count(kind)))
 }
 
