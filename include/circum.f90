@@ -29,6 +29,10 @@ module circum
   integer, parameter, public :: CIRCUM_SEGMENTS = 1
   integer, parameter, public :: CIRCUM_TRIANGLES = 2
   integer, parameter, public :: CIRCUM_TETRAHEDRA = 3
+  integer, parameter, public :: CIRCUM_QUADRILATERALS = 4
+  integer, parameter, public :: CIRCUM_HEXAHEDRA = 5
+  integer, parameter, public :: CIRCUM_PRISMS = 6
+  integer, parameter, public :: CIRCUM_PYRAMIDS = 7
   integer, parameter, public :: CIRCUM_BASIS_LAGRANGE = 0
   integer, parameter, public :: CIRCUM_BASIS_BEZIER = 1
   integer, parameter, public :: CIRCUM_MATERIAL_CONDUCTOR = 0
@@ -54,6 +58,8 @@ module circum
   integer, parameter, public :: CIRCUM_BOUND_DISTANCE = 5
   integer, parameter, public :: CIRCUM_BOUND_TOPOLOGY = 6
   integer, parameter, public :: CIRCUM_BOUND_JACOBIAN = 7
+  integer, parameter, public :: CIRCUM_BOUND_MAX_ANGLE = 8
+  integer, parameter, public :: CIRCUM_BOUND_EQUILIBRIUM = 9
   integer, parameter, public :: CIRCUM_CAUSE_SHARP_CORNER = 0
   integer, parameter, public :: CIRCUM_CAUSE_PRESERVED_BOUNDARY = 1
   integer, parameter, public :: CIRCUM_CAUSE_PRECISION = 2
@@ -64,6 +70,7 @@ module circum
   integer, parameter, public :: CIRCUM_CAUSE_SAMPLED_SURFACE = 7
   integer, parameter, public :: CIRCUM_CAUSE_TIME_LIMIT = 8
   integer, parameter, public :: CIRCUM_CAUSE_INHERITED = 9
+  integer, parameter, public :: CIRCUM_CAUSE_MAX_ITERATIONS = 10
   integer, parameter, public :: CIRCUM_SOURCE_POINT = 0
   integer, parameter, public :: CIRCUM_SOURCE_SEGMENT = 1
   integer, parameter, public :: CIRCUM_SOURCE_TRIANGLE = 2
@@ -106,6 +113,7 @@ module circum
   integer, parameter, public :: CIRCUM_COLOUR_QUALITY = 1
   integer, parameter, public :: CIRCUM_COLOUR_POINT_FIELD = 2
   integer, parameter, public :: CIRCUM_COLOUR_CELL_FIELD = 3
+  integer, parameter, public :: CIRCUM_COLOUR_KIND = 4
   integer, parameter, public :: CIRCUM_CUT_AUTOMATIC = 0
   integer, parameter, public :: CIRCUM_CUT_NONE = 1
   integer, parameter, public :: CIRCUM_CUT_PLANE = 2
@@ -1292,6 +1300,12 @@ module circum
       type(c_ptr), value :: mesh
       type(c_ptr), value :: options
     end function
+    integer(c_int32_t) function c_recombine(mesh, options) &
+        bind(c, name='circum_recombine')
+      import
+      type(c_ptr), value :: mesh
+      type(c_ptr), value :: options
+    end function
     integer(c_int32_t) function c_mesh_create(dimension, index_base, out) &
         bind(c, name='circum_mesh_create')
       import
@@ -1473,6 +1487,12 @@ module circum
       import
       type(c_ptr), value :: mesh
       integer(c_int32_t), intent(inout) :: out
+    end function
+    integer(c_int32_t) function c_mesh_count_cells(mesh, out) &
+        bind(c, name='circum_mesh_count_cells')
+      import
+      type(c_ptr), value :: mesh
+      integer(c_int64_t), intent(inout) :: out
     end function
     integer(c_int32_t) function c_mesh_copy_cell_limits(mesh, limits, capacity) &
         bind(c, name='circum_mesh_copy_cell_limits')
@@ -1692,6 +1712,12 @@ module circum
       integer(c_int32_t), intent(inout) :: markers(*)
       integer(c_int64_t), value :: capacity
     end function
+    integer(c_int32_t) function c_mesh_sides_per_cell(mesh, out) &
+        bind(c, name='circum_mesh_sides_per_cell')
+      import
+      type(c_ptr), value :: mesh
+      integer(c_int32_t), intent(inout) :: out
+    end function
     integer(c_int32_t) function c_mesh_copy_neighbours(mesh, index_base, cells, capacity) &
         bind(c, name='circum_mesh_copy_neighbours')
       import
@@ -1719,6 +1745,30 @@ module circum
     end function
     integer(c_int32_t) function c_mesh_copy_constraint_cells_64(mesh, index_base, cells, sides, capacity) &
         bind(c, name='circum_mesh_copy_constraint_cells_64')
+      import
+      type(c_ptr), value :: mesh
+      integer(c_int32_t), value :: index_base
+      integer(c_int64_t), intent(inout) :: cells(*)
+      integer(c_int64_t), intent(inout) :: sides(*)
+      integer(c_int64_t), value :: capacity
+    end function
+    integer(c_int32_t) function c_mesh_count_nonconforming_contacts(mesh, out) &
+        bind(c, name='circum_mesh_count_nonconforming_contacts')
+      import
+      type(c_ptr), value :: mesh
+      integer(c_int64_t), intent(inout) :: out
+    end function
+    integer(c_int32_t) function c_mesh_copy_nonconforming_contacts(mesh, index_base, cells, sides, capacity) &
+        bind(c, name='circum_mesh_copy_nonconforming_contacts')
+      import
+      type(c_ptr), value :: mesh
+      integer(c_int32_t), value :: index_base
+      integer(c_int32_t), intent(inout) :: cells(*)
+      integer(c_int32_t), intent(inout) :: sides(*)
+      integer(c_int64_t), value :: capacity
+    end function
+    integer(c_int32_t) function c_mesh_copy_nonconforming_contacts_64(mesh, index_base, cells, sides, capacity) &
+        bind(c, name='circum_mesh_copy_nonconforming_contacts_64')
       import
       type(c_ptr), value :: mesh
       integer(c_int32_t), value :: index_base

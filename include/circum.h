@@ -55,6 +55,26 @@
 #define CIRCUM_TETRAHEDRA 3
 
 /**
+ * Kind: quadrilaterals, with four nodes in the order of their border.
+ */
+#define CIRCUM_QUADRILATERALS 4
+
+/**
+ * Kind: hexahedra, with eight nodes: a face, counter-clockwise from inside, and the node over each of its own.
+ */
+#define CIRCUM_HEXAHEDRA 5
+
+/**
+ * Kind: prisms, with six nodes: a triangle, counter-clockwise from inside, and the node over each of its own.
+ */
+#define CIRCUM_PRISMS 6
+
+/**
+ * Kind: pyramids, with five nodes: the base, counter-clockwise from inside, and the apex.
+ */
+#define CIRCUM_PYRAMIDS 7
+
+/**
  * Basis: each element passes through its nodes.
  */
 #define CIRCUM_BASIS_LAGRANGE 0
@@ -90,12 +110,12 @@
 #define CIRCUM_MEASURE_SHAPE 2
 
 /**
- * Measure: a triangle's area.
+ * Measure: the area of a triangle or a quadrilateral.
  */
 #define CIRCUM_MEASURE_AREA 3
 
 /**
- * Measure: a tetrahedron's volume.
+ * Measure: a solid cell's volume.
  */
 #define CIRCUM_MEASURE_VOLUME 4
 
@@ -182,6 +202,16 @@
 #define CIRCUM_BOUND_JACOBIAN 7
 
 /**
+ * Bound: the largest angle that `method=overlay_stitch` promises.
+ */
+#define CIRCUM_BOUND_MAX_ANGLE 8
+
+/**
+ * Bound: under `method=force`, a point of the cell has not come to rest.
+ */
+#define CIRCUM_BOUND_EQUILIBRIUM 9
+
+/**
  * Cause: two constraints meet at a small angle.
  */
 #define CIRCUM_CAUSE_SHARP_CORNER 0
@@ -230,6 +260,11 @@
  * Cause: the mesh that the call was given missed the bound here, and the call was not to mend that.
  */
 #define CIRCUM_CAUSE_INHERITED 9
+
+/**
+ * Cause: `max_iterations` stopped the work.
+ */
+#define CIRCUM_CAUSE_MAX_ITERATIONS 10
 
 /**
  * Source: a domain's points.
@@ -450,6 +485,11 @@
  * Colouring: by one given value for each cell.
  */
 #define CIRCUM_COLOUR_CELL_FIELD 3
+
+/**
+ * Colouring: by the kind of each cell.
+ */
+#define CIRCUM_COLOUR_KIND 4
 
 /**
  * Cut: a picture leaves out the nearer half of a mesh, or of a domain that has seeds.
@@ -1839,6 +1879,13 @@ circum_status circum_simplify(circum_mesh *mesh, const circum_options *options);
 circum_status circum_elevate(circum_mesh *mesh, const circum_options *options);
 
 /**
+ * Joins triangles into quadrilaterals, or tetrahedra into hexahedra, prisms and pyramids, in place. The mesh
+ * must be valid, of order 1, and of simplices alone. The result is mixed: it can be examined, renumbered,
+ * written and drawn, but not remeshed or searched. The rules for callbacks are those of `circum_refine`.
+ */
+circum_status circum_recombine(circum_mesh *mesh, const circum_options *options);
+
+/**
  * Makes an empty mesh in 2 or 3 dimensions, to be filled from the caller's arrays. Its items are
  * numbered from `index_base`, which is 0 or 1, in `circum_mesh_add_elements` and in messages.
  */
@@ -1939,8 +1986,8 @@ circum_status circum_mesh_count(const circum_mesh *mesh, int32_t kind, int64_t *
 circum_status circum_mesh_copy_points(const circum_mesh *mesh, double *coordinates, int64_t capacity);
 
 /**
- * Copies the nodes of the elements of a kind other than `CIRCUM_POINTS`: kind + 1 scalars for
- * each.
+ * Copies the nodes of the elements of a kind other than `CIRCUM_POINTS`: for each, as many
+ * scalars as the kind has nodes.
  */
 circum_status circum_mesh_copy_elements(const circum_mesh *mesh,
                                         int32_t kind,
@@ -2000,9 +2047,15 @@ circum_status circum_mesh_copy_marker_name(const circum_mesh *mesh,
 
 /**
  * The kind of the cells: `CIRCUM_TRIANGLES` in the plane and on a surface, and `CIRCUM_TETRAHEDRA` in
- * a solid.
+ * a solid. So it is for a mixed mesh, whose cells also have the other kinds of that dimension.
  */
 circum_status circum_mesh_cell_kind(const circum_mesh *mesh, int32_t *out);
+
+/**
+ * The number of cells of all kinds. They are numbered through the kinds, in the order of those: triangles
+ * and quadrilaterals; or tetrahedra, hexahedra, prisms and pyramids.
+ */
+circum_status circum_mesh_count_cells(const circum_mesh *mesh, int64_t *out);
 
 /**
  * Copies one limit for each cell, as given to `circum_mesh_set_cell_limits`; infinity where there
@@ -2097,7 +2150,7 @@ circum_status circum_mesh_copy_element_nodes_64(const circum_mesh *mesh,
 
 /**
  * Copies where the nodes lie in an element of a kind: for each of `circum_mesh_nodes_per_element` nodes, its
- * kind + 1 barycentric coordinates times the order.
+ * barycentric coordinates times the order, one for each corner.
  */
 circum_status circum_mesh_copy_reference_nodes(const circum_mesh *mesh,
                                                int32_t kind,
@@ -2106,7 +2159,8 @@ circum_status circum_mesh_copy_reference_nodes(const circum_mesh *mesh,
 
 /**
  * Copies, for each cell, a lower bound on its least Jacobian over its greatest. It is 1 for a straight cell,
- * and a positive one proves the cell valid.
+ * and a positive one proves the cell valid. A cell that is no simplex has the least determinant of the unit
+ * edges at a corner, over that of the regular cell.
  */
 circum_status circum_mesh_copy_scaled_jacobians(const circum_mesh *mesh, double *values, int64_t capacity);
 
@@ -2185,7 +2239,7 @@ circum_status circum_mesh_copy_edges_64(const circum_mesh *mesh,
 circum_status circum_mesh_copy_edge_markers(const circum_mesh *mesh, int32_t *markers, int64_t capacity);
 
 /**
- * The number of faces of the tetrahedra, constrained or not; 0 in the plane.
+ * The number of faces of the tetrahedra, constrained or not; 0 in the plane. A mixed solid is refused.
  */
 circum_status circum_mesh_count_faces(const circum_mesh *mesh, int64_t *out);
 
@@ -2212,8 +2266,14 @@ circum_status circum_mesh_copy_faces_64(const circum_mesh *mesh,
 circum_status circum_mesh_copy_face_markers(const circum_mesh *mesh, int32_t *markers, int64_t capacity);
 
 /**
- * Copies the cell behind each side of each cell, or none at the boundary: as many scalars as the
- * cells have nodes.
+ * The most sides that a cell of the mesh has: 3 for triangles and 4 for tetrahedra, and up to 6 in a mixed
+ * mesh.
+ */
+circum_status circum_mesh_sides_per_cell(const circum_mesh *mesh, int32_t *out);
+
+/**
+ * Copies the cell behind each side of each cell, or none at the boundary: `circum_mesh_sides_per_cell`
+ * scalars for each, with none beyond the cell's own sides. Of two cells behind one face, the lower is given.
  */
 circum_status circum_mesh_copy_neighbours(const circum_mesh *mesh,
                                           int32_t index_base,
@@ -2230,9 +2290,9 @@ circum_status circum_mesh_copy_neighbours_64(const circum_mesh *mesh,
 
 /**
  * Copies two scalars for each constraint into each array. `cells` gets the cells on the left and the
- * right of each segment in the plane, or behind and in front of each triangle in three dimensions.
- * `sides` gets which side of those cells it is, from `index_base`. Both get none where there is no
- * cell.
+ * right of each segment in the plane, or behind and in front of each triangle and then each quadrilateral
+ * of a solid. `sides` gets which side of those cells it is, from `index_base`. Both get none where there is
+ * no cell.
  */
 circum_status circum_mesh_copy_constraint_cells(const circum_mesh *mesh,
                                                 int32_t index_base,
@@ -2248,6 +2308,32 @@ circum_status circum_mesh_copy_constraint_cells_64(const circum_mesh *mesh,
                                                    int64_t *cells,
                                                    int64_t *sides,
                                                    int64_t capacity);
+
+/**
+ * The number of places where a quadrilateral face meets two triangular ones. A mesh that has any is valid,
+ * but not conforming.
+ */
+circum_status circum_mesh_count_nonconforming_contacts(const circum_mesh *mesh, int64_t *out);
+
+/**
+ * Copies three scalars for each of those places into each array. `cells` gets the cell that has the
+ * quadrilateral, and then those that have the triangles. `sides` gets which side of those cells it is, from
+ * `index_base`.
+ */
+circum_status circum_mesh_copy_nonconforming_contacts(const circum_mesh *mesh,
+                                                      int32_t index_base,
+                                                      int32_t *cells,
+                                                      int32_t *sides,
+                                                      int64_t capacity);
+
+/**
+ * `circum_mesh_copy_nonconforming_contacts` with 64-bit indices.
+ */
+circum_status circum_mesh_copy_nonconforming_contacts_64(const circum_mesh *mesh,
+                                                         int32_t index_base,
+                                                         int64_t *cells,
+                                                         int64_t *sides,
+                                                         int64_t capacity);
 
 /**
  * Makes the dual of a mesh.

@@ -848,6 +848,7 @@ void a_mesh_is_adapted_and_edited(void);
 void curved_domains_are_meshed(void);
 /* In layouts.c. */
 void layouts_are_extruded(void);
+/* In mixed.c. */
 void cells_are_recombined(void);
 /* In parts.c. */
 void threads_make_a_mesh_together(void);
