@@ -7,11 +7,14 @@
 mod crossings;
 mod drawing;
 mod guarding;
+mod level_set;
+mod marching;
 mod network;
 mod outline;
 mod runs;
 mod sampling;
 mod separation;
+mod tracing;
 mod track;
 mod transfinite;
 
@@ -21,5 +24,6 @@ pub(crate) use network::{Network, Strand};
 pub(crate) use outline::Outline;
 pub(crate) use runs::runs;
 pub(crate) use sampling::{Fineness, curvature_sizes};
+pub(crate) use tracing::traced;
 pub(crate) use track::Track;
 pub(crate) use transfinite::Grid;

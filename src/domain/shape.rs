@@ -70,8 +70,8 @@ impl Shape {
         Ok(Self::from(ShapeSource::LevelSet { function: watched(function), bounds, label }))
     }
 
-    /// The same in the plane, for [`generate`](crate::generate) with `method=force`. The function need not be a
-    /// distance.
+    /// The same in the plane, for [`generate`](crate::generate). The function need not be a distance. The mesh keeps
+    /// it, and calls it again when it is refined.
     pub fn planar_level_set(
         low: [f64; 2],
         high: [f64; 2],

@@ -55,24 +55,40 @@ pub fn triangulate(domain: &Domain, options: &Options) -> Result<Mesh> {
 /// # Ok::<(), circum::Error>(())
 /// ```
 pub fn generate(domain: &Domain, options: &Options) -> Result<Mesh> {
-    let job = if domain.dimension() == 2 { planar::generate } else { solid::generate };
     make_mesh(options, Job::Generate, domain.dimension(), |settings| {
-        check_no_shapes(domain)?;
-        let plan = order::plan(settings, (domain.curves(), domain.index_base()), None)?;
-        let is_curved =
-            !domain.curves().is_empty() || matches!(settings.method, Method::Guarding | Method::Transfinite);
-        if is_curved && !settings.repair {
-            return curved::generate(domain, plan, settings);
+        if domain.dimension() == 2 && domain.shape_count() > 0 {
+            if settings.repair {
+                crate::repair::check_kinds(domain)?;
+            }
+            let (traced, label) = crate::curved::traced(domain, settings)?;
+            let mut mesh = conforming_mesh(&traced, settings)?;
+            mesh.complex.markers[Kind::Triangles as usize].fill(label);
+            return Ok(mesh);
         }
-        check_straight(domain, settings)?;
-        let mesh = repair::mesh_of(domain, Purpose::Exact, settings, |domain, settings| {
-            let mut mesh = job(domain, settings)?;
-            mesh.history.pinned =
-                memory::collect(mesh.point_map().iter().copied().filter(|&point| point != NONE))?;
-            Ok(mesh)
-        })?;
-        Ok(order::on_curves(mesh, plan, settings)?.0)
+        check_no_shapes(domain)?;
+        if settings.probe_spacing.is_some() {
+            refuse!(Option, "option probe_spacing cannot be honoured: the domain has no shapes");
+        }
+        conforming_mesh(domain, settings)
     })
+}
+
+fn conforming_mesh(domain: &Domain, settings: &Settings) -> Result<Mesh> {
+    let job = if domain.dimension() == 2 { planar::generate } else { solid::generate };
+    let plan = order::plan(settings, (domain.curves(), domain.index_base()), None)?;
+    let is_curved =
+        !domain.curves().is_empty() || matches!(settings.method, Method::Guarding | Method::Transfinite);
+    if is_curved && !settings.repair {
+        return curved::generate(domain, plan, settings);
+    }
+    check_straight(domain, settings)?;
+    let mesh = repair::mesh_of(domain, Purpose::Exact, settings, |domain, settings| {
+        let mut mesh = job(domain, settings)?;
+        mesh.history.pinned =
+            memory::collect(mesh.point_map().iter().copied().filter(|&point| point != NONE))?;
+        Ok(mesh)
+    })?;
+    Ok(order::on_curves(mesh, plan, settings)?.0)
 }
 
 /// A new sampling of a domain's surfaces: triangles in space, with no tetrahedra.
@@ -278,6 +294,9 @@ pub(crate) fn make_mesh(
 }
 
 pub(crate) fn check_no_shapes(domain: &Domain) -> Result<()> {
+    if domain.shape_count() > 0 && domain.dimension() == 2 {
+        refuse!(Unsupported, "the domain has level sets, which only generate takes");
+    }
     if domain.shape_count() > 0 {
         refuse!(
             Unsupported,
@@ -315,6 +334,9 @@ fn check_no_curvature(settings: &Settings) -> Result<()> {
 pub(crate) fn check_input(input: &Complex, settings: &Settings) -> Result<()> {
     check_enough_points(input)?;
     let count = input.count(Kind::Points);
+    if settings.method == Method::MinmaxAngle {
+        crate::methods::minmax::check_count(count)?;
+    }
     if count > settings.max_points {
         refuse!(
             Limit,

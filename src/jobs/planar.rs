@@ -8,6 +8,7 @@ use crate::geometry::complex::{Complex, Kind};
 use crate::improve::planar as improvement;
 use crate::memory;
 use crate::mesh::{Background, Basis, Cleanup, Mesh, NONE, Unmet};
+use crate::methods::{bisection, force, minmax, overlay};
 use crate::options::{Method, Settings};
 use crate::planar::{self, Criteria, Outcome, Planar, Triangulation, Vertex};
 use crate::size::Sizing;
@@ -20,7 +21,10 @@ pub(super) fn triangulate(domain: &Domain, settings: &Settings) -> Result<Mesh> 
     triangulate_on(Planar::from_domain(domain, settings)?, &domain.complex, settings)
 }
 
-pub(super) fn triangulate_on(planar: Planar, input: &Complex, settings: &Settings) -> Result<Mesh> {
+pub(super) fn triangulate_on(mut planar: Planar, input: &Complex, settings: &Settings) -> Result<Mesh> {
+    if settings.method == Method::MinmaxAngle {
+        minmax::minimise_angles(&mut planar.cdt)?;
+    }
     let background =
         (input.attribute_count > 0).then(|| planar.background(input, settings.crew)).transpose()?;
     finish(planar, input, background.as_ref(), Vec::new(), settings)
@@ -51,9 +55,13 @@ pub(super) fn improve(mesh: &Mesh, settings: &Settings) -> Result<Mesh> {
     // There is no bound on the angle to keep, only the smallest angle itself.
     let (input, settings) = (&mesh.complex, &Settings { min_angle: 0.0, ..*settings });
     let mut planar = Planar::from_mesh(mesh)?;
-    let sizing = bind_sizes(&planar, input, None, settings)?;
-    let criteria = Criteria::new(&planar.cdt, planar.frame, settings, &sizing, 1.0)?;
-    improvement::improve_given(&mut planar.cdt, mesh.markers(Kind::Points), &criteria, settings)?;
+    if settings.method == Method::MinmaxAngle {
+        minmax::minimise_angles(&mut planar.cdt)?;
+    } else {
+        let sizing = bind_sizes(&planar, input, None, settings)?;
+        let criteria = Criteria::new(&planar.cdt, planar.frame, settings, &sizing, 1.0)?;
+        improvement::improve_given(&mut planar.cdt, mesh.markers(Kind::Points), &criteria, settings)?;
+    }
     let moved = planar.moved_points(mesh)?;
     let mut improved = finish(planar, &moved, Some(&Background::of_mesh(mesh)), Vec::new(), settings)?;
     planar::inherit_segments(&mut improved, mesh)?;
@@ -123,7 +131,12 @@ fn meet_bounds<'a>(
     if let Some(background) = background {
         criteria = criteria.with_cell_limits(&background.mesh)?;
     }
-    fill(&mut planar.cdt, &criteria, settings)
+    match settings.method {
+        Method::OverlayStitch => overlay::stitch(&mut planar.cdt, &criteria, settings),
+        Method::Force => force::equilibrate(&mut planar.cdt, &criteria, settings),
+        Method::Bisection => bisection::bisect(&mut planar.cdt, planar.frame, settings),
+        _ => fill(&mut planar.cdt, &criteria, settings),
+    }
 }
 
 /// Refines and improves a triangulation, and returns the cells that still miss a bound.

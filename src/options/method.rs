@@ -75,9 +75,9 @@ impl Method {
 
     pub(super) fn scope(self) -> Option<Scope> {
         use Key::{
-            Basis, Distance, EdgesPerCircle, FeatureAngle, Fill, Grading, Improve, MaxHole, MaxIterations,
-            Order, Overlap, PreserveBoundary, ProbeSpacing, Repair, Size, TargetCells, TargetPoints,
-            TimeLimit, Tolerance,
+            Basis, Distance, EdgesPerCircle, FeatureAngle, Fill, Grading, Improve, MaxArea, MaxHole,
+            MaxIterations, MinAngle, Order, Overlap, PreserveBoundary, PreserveOuterBoundary, ProbeSpacing,
+            Repair, Resolution, Size, TargetCells, TargetPoints, TimeLimit, Tolerance,
         };
         let in_the_plane = |options, takes_size_functions| Scope {
             jobs: &[Job::Generate],
@@ -94,9 +94,21 @@ impl Method {
             takes_size_functions: false,
         };
         Some(match self {
-            Self::OverlayStitch => {
-                in_the_plane(&[Size, Fill, EdgesPerCircle, Distance, Repair, Tolerance, Order, Basis], false)
-            }
+            Self::OverlayStitch => in_the_plane(
+                &[
+                    Size,
+                    MaxArea,
+                    Fill,
+                    EdgesPerCircle,
+                    Distance,
+                    ProbeSpacing,
+                    Repair,
+                    Tolerance,
+                    Order,
+                    Basis,
+                ],
+                false,
+            ),
             Self::MinmaxAngle => Scope {
                 jobs: &[Job::Triangulate, Job::Improve],
                 dimension: 2,
@@ -107,12 +119,16 @@ impl Method {
             Self::Force => in_the_plane(
                 &[
                     Size,
+                    MaxArea,
+                    MinAngle,
+                    Resolution,
                     Grading,
                     Fill,
                     EdgesPerCircle,
                     Distance,
                     ProbeSpacing,
                     PreserveBoundary,
+                    PreserveOuterBoundary,
                     MaxIterations,
                     TimeLimit,
                     Repair,
@@ -125,7 +141,9 @@ impl Method {
             Self::Bisection => in_the_plane(
                 &[
                     Size,
+                    MaxArea,
                     TargetCells,
+                    ProbeSpacing,
                     Fill,
                     EdgesPerCircle,
                     Distance,

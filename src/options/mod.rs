@@ -26,7 +26,7 @@ use crate::watch::{ProgressFn, Watch};
 pub(crate) const CURVES: &str = "it is for curves in the plane, approximate_surface and approximate_volume";
 
 /// Why `probe_spacing` is refused.
-const SHAPES: &str = "it is for shapes, which approximate_surface, approximate_volume and method=force mesh";
+const SHAPES: &str = "it is for shapes, which generate, approximate_surface and approximate_volume take";
 
 /// Why the targets and `max_iterations` are refused.
 const METHODS: &str = "it is for other methods; see its help line";
@@ -186,7 +186,6 @@ impl Options {
             if dimension == 3 && !matches!(method, Method::Frontal | Method::Ruppert) {
                 self.check_unset(&[Key::Method], "in 3 dimensions, the rules are frontal and ruppert")?;
             }
-            self.check_unset(if job.samples() { &[] } else { &[Key::ProbeSpacing] }, SHAPES)?;
             return self.check_unset(method::SPECIAL, METHODS);
         };
         if !scope.jobs.contains(&job) || scope.dimension != dimension {
@@ -196,6 +195,12 @@ impl Options {
         let reason = format!("method={word} takes {}", names.join(", "));
         if !scope.takes_size_functions && !self.sizes.is_empty() {
             refuse!(Option, "a size function cannot be honoured: {reason}");
+        }
+        if self.values[Key::Size as usize].is_some() {
+            self.check_unset(
+                if method == Method::Bisection { &[Key::TargetCells] } else { &[] },
+                "size is set too",
+            )?;
         }
         let is_foreign = |key: &Key| !method::COMMON.contains(key) && !scope.options.contains(key);
         table::KEYS.into_iter().filter(is_foreign).try_for_each(|key| self.check_unset(&[key], &reason))

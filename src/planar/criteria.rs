@@ -26,7 +26,7 @@ pub(crate) struct Limits {
     pub(crate) size: f64,
     pub(crate) twice_area: f64,
     /// The edge length to aim at, for both.
-    pub(super) target: f64,
+    pub(crate) target: f64,
 }
 
 pub(crate) struct Criteria<'a> {
@@ -188,7 +188,7 @@ impl<'a> Criteria<'a> {
 
     /// Refuses bounds that clearly need more than `max_points`. Otherwise the result estimates the
     /// points that they need.
-    pub(super) fn check_budget(&self, cdt: &Triangulation, max_points: usize) -> Result<usize> {
+    pub(crate) fn check_budget(&self, cdt: &Triangulation, max_points: usize) -> Result<usize> {
         // A point stands for two equilateral triangles.
         let density = |size: f64| 0.5 / (0.75f64.sqrt() * size * size);
         let twice_area = |cell: Cell| Shape::of(cdt.corners(cell)).twice_area;

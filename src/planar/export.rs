@@ -86,7 +86,7 @@ impl Planar {
 }
 
 impl Triangulation {
-    fn used_vertices(&self, crew: &Crew) -> Result<Vec<bool>> {
+    pub(crate) fn used_vertices(&self, crew: &Crew) -> Result<Vec<bool>> {
         used_vertices::<7, 3>(&self.cells, self.points.len(), crew)
     }
 

@@ -18,7 +18,9 @@ mod insert;
 mod locate;
 mod placement;
 mod polygon;
+mod rays;
 mod refine;
+mod reshape;
 mod segments;
 mod snap;
 mod star;
@@ -116,6 +118,11 @@ impl Planar {
         self.cdt.stop_anchors();
         self.cdt.loosen(is_loose);
         Ok(())
+    }
+
+    /// The vertex that stands for each input point.
+    pub(crate) fn input_vertices(&self) -> Result<Vec<Vertex>> {
+        self.numbering.vertices()
     }
 
     /// A copy, which does not know of repeated points and crossings.

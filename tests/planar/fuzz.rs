@@ -10,7 +10,7 @@ use crate::seeds::try_seeds;
 use crate::shapes::*;
 
 /// Chains and points in the unit square, of one of the kinds that break meshers.
-fn mess(random: &mut ChaCha8Rng) -> Sketch {
+pub(crate) fn mess(random: &mut ChaCha8Rng) -> Sketch {
     let kind = random.random_range(0..6);
     let lattice = f64::from(random.random_range(2..12));
     let nudge = *[0.0, 0.0, 1e-16, 4e-16, 1e-14, 1e-11, 1e-7].choose(random).unwrap();
@@ -39,7 +39,7 @@ fn mess(random: &mut ChaCha8Rng) -> Sketch {
 }
 
 /// Every input segment is followed by a chain of the mesh's segments.
-fn assert_covers(mesh: &Mesh, domain: &Domain, slack: f64) {
+pub(crate) fn assert_covers(mesh: &Mesh, domain: &Domain, slack: f64) {
     for &parent in domain.elements(Kind::Segments).as_chunks::<2>().0 {
         let [a, b] = at(mesh, parent);
         for t in [0.02, 0.31, 0.5, 0.77] {
@@ -110,7 +110,7 @@ fn try_one(random: &mut ChaCha8Rng) {
 }
 
 #[test]
-fn messy_domains_give_sound_meshes() {
+pub(crate) fn messy_domains_give_sound_meshes() {
     try_seeds(0..300, try_one);
 }
 

@@ -17,6 +17,7 @@ mod given;
 mod improve;
 mod lattices;
 mod limits;
+mod methods;
 mod mirror;
 mod orders;
 mod parts;

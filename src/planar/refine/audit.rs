@@ -23,7 +23,7 @@ pub(crate) struct Outcome {
     /// The vertices of the cells that were left bad, and why.
     pub(super) blame: FxHashMap<Vertex, Cause>,
     /// Why any other cell may be bad, if one may.
-    pub(super) shortfall: Option<Cause>,
+    pub(crate) shortfall: Option<Cause>,
 }
 
 /// What tells a cell from a later one in its slot: its vertices and, as those may move, twice its area.
