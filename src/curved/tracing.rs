@@ -26,6 +26,8 @@ const SMOOTH: f64 = 0.990_268;
 const STRAY: f64 = 0.03;
 /// A corner is found to this share of the diagonal.
 const GRAIN: f64 = 1e-11;
+/// The tip of a cusp may be cut off where it is narrower than this share of the spacing.
+const BLUNT: f64 = 0.01;
 /// The most rounds of halving, and the most points that they make of each that the grid found.
 const ROUNDS: usize = 256;
 const GROWTH: usize = 256;
@@ -186,7 +188,7 @@ impl Tracer<'_> {
         let is_tiny = |at: usize| norm(polygon.side(at)) <= 4.0 * self.grain;
         let is_gap = |at: usize| polygon.is_sharp(at) && polygon.is_sharp(at + 1) && !is_tiny(at);
         if let Some(at) = (0..count).find(|&at| {
-            (polygon.stations[at].is_stuck || is_gap(at)) && norm(polygon.side(at)) > 0.25 * self.spacing
+            (polygon.stations[at].is_stuck || is_gap(at)) && norm(polygon.side(at)) > BLUNT * self.spacing
         }) {
             refuse!(
                 Geometry,

@@ -132,7 +132,7 @@ fn meet_bounds<'a>(
         criteria = criteria.with_cell_limits(&background.mesh)?;
     }
     match settings.method {
-        Method::OverlayStitch => overlay::stitch(&mut planar.cdt, &criteria, settings),
+        Method::OverlayStitch => overlay::stitch(planar, &criteria, settings),
         Method::Force => force::equilibrate(&mut planar.cdt, &criteria, settings),
         Method::Bisection => bisection::bisect(&mut planar.cdt, planar.frame, settings),
         _ => fill(&mut planar.cdt, &criteria, settings),

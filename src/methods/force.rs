@@ -8,7 +8,9 @@
 
 use crate::error::Result;
 use crate::geometry::triangle::Shape;
-use crate::geometry::vector::{Point2, advance, distance, larger, lerp, norm, projection, smaller, sub};
+use crate::geometry::vector::{
+    Point2, advance, distance, larger, lerp, norm, perpendicular, projection, smaller, sub,
+};
 use crate::mesh::{Bound, Cause, Unmet};
 use crate::options::{Method, Settings};
 use crate::planar::{self, Criteria, Side, Star, Triangulation, Vertex};
@@ -145,11 +147,7 @@ impl<'a> Truss<'a> {
         for (&[a, b], shape) in self.star.ring.iter().zip(self.star.shapes(place)) {
             let ratio = shape.radius_ratio();
             if ratio < FAIR_SHAPE {
-                let apex = advance(
-                    lerp(a, b, 0.5),
-                    0.75f64.sqrt(),
-                    crate::geometry::vector::perpendicular(sub(b, a)),
-                );
+                let apex = advance(lerp(a, b, 0.5), 0.75f64.sqrt(), perpendicular(sub(b, a)));
                 force = advance(force, smaller(8.0 * (FAIR_SHAPE - ratio), 1.0), sub(apex, place));
             }
             (worst, sine_squared) = (smaller(worst, ratio), smaller(sine_squared, shape.sine_squared()));
@@ -164,7 +162,7 @@ impl<'a> Truss<'a> {
             let mut target = advance(place, time, force);
             if let Some(rail) = self.star.rail {
                 let [a, b] = rail.map(|end| self.joints[end.index()].home);
-                target = lerp(a, b, projection(target, a, b));
+                target = lerp(a, b, projection(target, a, b).clamp(0.0, 1.0));
             }
             if distance(target, place) < AT_REST * size || time < AT_REST || !target[0].is_finite() {
                 return Ok(None);

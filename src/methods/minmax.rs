@@ -16,9 +16,10 @@ use crate::{memory, watch};
 
 /// The most points that `method=minmax_angle` takes.
 const MOST_POINTS: usize = 1_000_000;
-/// The searches may visit this many cells in all, and [`VISITS_PER_CELL`] more for each that there is.
-const VISITS: usize = 1 << 28;
-const VISITS_PER_CELL: usize = 64;
+/// The searches may visit this many cells in all, and [`VISITS_PER_CELL`] more for each that there is. Scattered points
+/// take about 3 for each. Those along a few arcs can take as many as their square.
+const VISITS: usize = 1 << 23;
+const VISITS_PER_CELL: usize = 32;
 
 /// Refuses an input that is too large for the method.
 pub(crate) fn check_count(points: usize) -> Result<()> {
@@ -32,16 +33,28 @@ pub(crate) fn check_count(points: usize) -> Result<()> {
     Ok(())
 }
 
-/// Makes the largest angle as small as it can be, then the next largest, and so on.
+/// Makes the largest angle as small as it can be; then the next largest, and so on, while there are visits left.
 pub(crate) fn minimise_angles(cdt: &mut Triangulation) -> Result<()> {
-    minimise_above(cdt, f64::NEG_INFINITY, &mut |_, _, _| Ok(()))
+    let mut is_least = false;
+    minimise_above(cdt, f64::NEG_INFINITY, &mut |_, _, _| {
+        is_least = true;
+        Ok(())
+    })?;
+    if !is_least {
+        refuse!(
+            Limit,
+            "method=minmax_angle has reached its limit of {VISITS} steps and {VISITS_PER_CELL} more for each cell; it is \
+             slow where many points lie along a few arcs, so give fewer of those, or leave the method unset"
+        );
+    }
+    Ok(())
 }
 
 /// Hears of a corner that no edge can split. It may change the mesh, and then lists the cells that it wrote.
 pub(super) type Remedy<'a> = dyn FnMut(&mut Triangulation, Side, &mut Vec<Cell>) -> Result<()> + 'a;
 
-/// The same for the angles whose [`bluntness`] is above a floor.
-pub(super) fn minimise_above(cdt: &mut Triangulation, floor: f64, remedy: &mut Remedy) -> Result<()> {
+/// The same for the angles whose [`bluntness`] is above a floor. False if the visits run out.
+pub(super) fn minimise_above(cdt: &mut Triangulation, floor: f64, remedy: &mut Remedy) -> Result<bool> {
     let entry = |cdt: &Triangulation, cell: Cell| {
         Some(bluntness(cdt.corners(cell)).0).filter(|&value| value > floor).map(|value| (rank(value), cell.0))
     };
@@ -65,12 +78,7 @@ pub(super) fn minimise_above(cdt: &mut Triangulation, floor: f64, remedy: &mut R
             watch::step("edges", done, count)?;
         }
         if search.visits > VISITS + VISITS_PER_CELL * is_final.len() {
-            refuse!(
-                Limit,
-                "edge insertion has visited {} cells, which is its limit; it is slow where many points lie along a few \
-                 lines or arcs, so give fewer of those, or choose another method",
-                search.visits
-            );
+            return Ok(false);
         }
         if queue.capacity() - queue.len() < search.cells.len() {
             let mut entries = queue.into_vec();
@@ -80,7 +88,7 @@ pub(super) fn minimise_above(cdt: &mut Triangulation, floor: f64, remedy: &mut R
         search.cells.iter().for_each(|cell| is_final[cell.index()] = false);
         search.cells.iter().filter_map(|&cell| entry(cdt, cell)).for_each(|entry| queue.push(entry));
     }
-    Ok(())
+    Ok(true)
 }
 
 /// The negative cotangent of a positive cell's largest angle, which rises with it, and the corner of that. It does not

@@ -37,22 +37,21 @@ const ATTEMPTS: (usize, f64) = (6, 0.85);
 
 /// Adds the points and edges of the method to a constrained Delaunay triangulation, and returns the cells that miss a
 /// bound.
-pub(crate) fn stitch(
-    cdt: &mut Triangulation,
-    criteria: &Criteria,
-    settings: &Settings,
-) -> Result<Vec<Unmet>> {
-    criteria.check_budget(cdt, settings.max_points)?;
-    let (start, mut scale) = (std::mem::take(cdt), 1.0);
+pub(crate) fn stitch(planar: &mut Planar, criteria: &Criteria, settings: &Settings) -> Result<Vec<Unmet>> {
+    criteria.check_budget(&planar.cdt, settings.max_points)?;
+    let (start, mut scale) = (std::mem::take(&mut planar.cdt), 1.0);
     let mut unmet = Vec::new();
     for _ in 0..ATTEMPTS.0 {
-        *cdt = start.try_clone()?;
-        let overlay = Overlay::over(cdt, criteria, scale, settings)?;
-        let (stitches, inner) = overlay.stitches(cdt, settings.max_points)?;
-        divide_walls(cdt, &stitches)?;
-        cdt.add_points(&inner, settings)?;
-        let cause = complete(cdt, settings.max_points)?;
-        unmet = audit(cdt, criteria, cause)?;
+        let overlay = Overlay::over(&start, criteria, scale, settings)?;
+        let (stitches, inner) = overlay.stitches(&start, settings.max_points)?;
+        drop(overlay);
+        planar.cdt = start.try_clone()?;
+        divide_walls(&mut planar.cdt, &stitches)?;
+        planar.cdt.add_points(&inner, settings)?;
+        // Deep in a sharp corner, two walls can be within rounding of each other.
+        planar.snap()?;
+        let cause = complete(&mut planar.cdt, settings.max_points)?;
+        unmet = audit(&planar.cdt, criteria, cause)?;
         if unmet.iter().all(|miss| miss.bound != Bound::Area) {
             break;
         }
@@ -222,7 +221,7 @@ fn is_too_blunt(cdt: &Triangulation, cell: Cell) -> bool {
 /// the wall that it faces is split at the foot of its apex.
 fn complete(cdt: &mut Triangulation, max_points: usize) -> Result<Cause> {
     let (budget, mut cause) = (max_points.min(4 * cdt.points.len() + 1000), Cause::Precision);
-    minimise_above(cdt, 0.0, &mut |cdt, corner, cells| {
+    let is_done = minimise_above(cdt, 0.0, &mut |cdt, corner, cells| {
         if !is_too_blunt(cdt, corner.cell()) {
             return Ok(());
         }
@@ -237,7 +236,7 @@ fn complete(cdt: &mut Triangulation, max_points: usize) -> Result<Cause> {
             None => Ok(()),
         }
     })?;
-    Ok(cause)
+    Ok(if is_done { cause } else { Cause::Unreachable })
 }
 
 fn audit(cdt: &Triangulation, criteria: &Criteria, cause: Cause) -> Result<Vec<Unmet>> {

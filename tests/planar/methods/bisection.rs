@@ -18,11 +18,15 @@ fn try_casting(random: &mut ChaCha8Rng) {
         }))
     };
     let rings = [star([0.0; 2], 1.0), star([0.2, 0.0], 0.18), star([-0.2, 0.0], 0.18)];
-    let areas = rings.each_ref().map(|ring| (2..ring.len()).map(|at| area([ring[0], ring[at - 1], ring[at]])).sum::<f64>());
-    let sketch = Sketch::of(&rings[0]).ring(&rings[1]).ring(&rings[2]).hole([0.2, 0.0]).region([-0.2, 0.0], 5);
+    let areas = rings
+        .each_ref()
+        .map(|ring| (2..ring.len()).map(|at| area([ring[0], ring[at - 1], ring[at]])).sum::<f64>());
+    let sketch =
+        Sketch::of(&rings[0]).ring(&rings[1]).ring(&rings[2]).hole([0.2, 0.0]).region([-0.2, 0.0], 5);
     let (domain, scale) = &sketch.poses()[random.random_range(0..4)];
     let target = 10f64.powf(random.random_range(1.8..3.5)).round();
-    let mesh = generate(domain, options("method=bisection").set_number("target_cells", target).unwrap()).unwrap();
+    let mesh =
+        generate(domain, options("method=bisection").set_number("target_cells", target).unwrap()).unwrap();
     assert_fills(&mesh, domain, (areas[0] - areas[1]) * scale * scale);
     assert_close(mesh.count(Kind::Triangles) as f64, target, 0.15);
     let inclusion = cells(&mesh).zip(mesh.markers(Kind::Triangles)).filter(|cell| *cell.1 == 5);

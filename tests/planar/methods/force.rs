@@ -48,7 +48,8 @@ fn the_disc_with_four_bites_has_good_shapes() {
 #[test]
 fn a_size_that_doubles_gives_edges_twice_as_long() {
     let domain = Sketch::of(&SQUARE).domain();
-    let mesh = generate(&domain, options("method=force").add_size(Size::from_fn(|at| 0.02 * (1.0 + at[0])))).unwrap();
+    let mesh = generate(&domain, options("method=force").add_size(Size::from_fn(|at| 0.02 * (1.0 + at[0]))))
+        .unwrap();
     assert_fills(&mesh, &domain, 1.0);
     let count = |x: f64| points(&mesh).iter().filter(|point| point[0] == x).count() as f64 - 1.0;
     assert_close(count(0.0) / count(1.0), 2.0, 0.1);
@@ -57,7 +58,8 @@ fn a_size_that_doubles_gives_edges_twice_as_long() {
 #[test]
 fn the_geometry_and_its_points_stay() {
     for (domain, scale) in plate().points(&[[0.7, 0.61]]).poses() {
-        let mesh = generate(&domain, options("method=force").set_number("size", 0.05 * scale).unwrap()).unwrap();
+        let mesh =
+            generate(&domain, options("method=force").set_number("size", 0.05 * scale).unwrap()).unwrap();
         assert_fills(&mesh, &domain, 15.0 / 16.0 * scale * scale);
         assert_sized(&mesh, |_| 0.05 * scale);
         assert!(min_angle(&mesh) >= 30.0);
@@ -76,7 +78,12 @@ fn a_failure_to_converge_is_reported() {
     assert_fills(&early, &domain, 15.0 / 16.0);
     let report = early.report().unwrap();
     assert!(!early.is_complete() && figure(&early, "unmet_equilibrium") > 0.0);
-    assert!(report.unmet().iter().all(|miss| (miss.bound, miss.cause) == (Bound::Equilibrium, Cause::MaxIterations)));
+    assert!(
+        report
+            .unmet()
+            .iter()
+            .all(|miss| (miss.bound, miss.cause) == (Bound::Equilibrium, Cause::MaxIterations))
+    );
     assert!(report.to_string().contains("raise max_iterations"));
     assert!(late.is_complete() && figure(&late, "mean_shape") > figure(&early, "mean_shape"));
 }

@@ -10,7 +10,11 @@ use crate::checks::*;
 use crate::seeds::{pick, try_seeds};
 use crate::shapes::*;
 
-fn shape([low, high]: [Point; 2], label: i32, function: impl Fn(Point) -> f64 + Send + Sync + 'static) -> Shape {
+fn shape(
+    [low, high]: [Point; 2],
+    label: i32,
+    function: impl Fn(Point) -> f64 + Send + Sync + 'static,
+) -> Shape {
     let batch = move |points: &[f64], values: &mut [f64]| {
         for (&point, value) in points.as_chunks::<2>().0.iter().zip(values) {
             assert!((0..2).all(|axis| (low[axis]..=high[axis]).contains(&point[axis])));
@@ -37,7 +41,8 @@ fn try_discs(random: &mut ChaCha8Rng) {
     let (scale, offset) = pick(random, &[(1.0, 0.0), (1e-60, 0.0), (1e60, 0.0), (300.0, 5e6)]);
     let (radius, cuts) = (random.random_range(0.3..0.9), random.random_bool(0.5));
     let (gap, turn) = (1.0 + radius * random.random_range(-0.9..0.95), random.random_range(0.0..6.3f64));
-    let discs = [([offset + scale * gap * turn.cos(), scale * gap * turn.sin()], radius), ([offset, 0.0], 1.0)];
+    let discs =
+        [([offset + scale * gap * turn.cos(), scale * gap * turn.sin()], radius), ([offset, 0.0], 1.0)];
     let mut domain = Domain::new(2).unwrap();
     domain.add_shape(&disc(discs[0].0, scale * radius, if cuts { 2 } else { 1 }), &[2]).unwrap();
     domain.add_shape(&disc(discs[1].0, scale, 1), &[]).unwrap();
@@ -51,14 +56,25 @@ fn try_discs(random: &mut ChaCha8Rng) {
     };
     let area = PI - cap(1.0, radius) - cap(radius, 1.0) + if cuts { 0.0 } else { PI * radius * radius };
     assert_close(total_area(&mesh) / scale / scale, area, 0.01);
-    let strays = |point: Point| discs.map(|(centre, radius)| (length([point, centre]) / scale - radius).abs());
+    let strays =
+        |point: Point| discs.map(|(centre, radius)| (length([point, centre]) / scale - radius).abs());
     let mut corners = 0;
     for (&ends, &marker) in segments(&mesh).iter().zip(mesh.markers(Kind::Segments)) {
         let [first, second] = strays(at(&mesh, ends)[0]);
-        assert!(if !cuts { first.min(second) } else if marker == 2 { first } else { second } < 1e-10);
+        assert!(
+            if !cuts {
+                first.min(second)
+            } else if marker == 2 {
+                first
+            } else {
+                second
+            } < 1e-10
+        );
         corners += usize::from(first.max(second) < 1e-10);
     }
-    assert!(corners == 2 && mesh.is_complete() && mesh.markers(Kind::Triangles).iter().all(|&label| label == 1));
+    assert!(
+        corners == 2 && mesh.is_complete() && mesh.markers(Kind::Triangles).iter().all(|&label| label == 1)
+    );
 }
 
 #[test]

@@ -18,17 +18,23 @@ fn largest_angles(cells: impl Iterator<Item = [Point; 3]>) -> Vec<f64> {
 /// Every triangulation of a mesh's points that has its segments. Flips lead from any to all others.
 fn triangulations(mesh: &Mesh) -> Vec<Vec<[u32; 3]>> {
     let canonical = |mut cells: Vec<[u32; 3]>| {
-        cells.iter_mut().for_each(|cell| {let [a,b,c] = *cell; *cell = [a, b, c].min([b, c, a]).min([c, a, b]);});
+        cells.iter_mut().for_each(|cell| {
+            let [a, b, c] = *cell;
+            *cell = [a, b, c].min([b, c, a]).min([c, a, b]);
+        });
         cells.sort_unstable();
         cells
     };
     let mut all = vec![canonical(triangles(mesh).to_vec())];
     let (mut seen, mut next) = (std::collections::HashSet::from([all[0].clone()]), 0);
     while let Some(cells) = all.get(next).cloned() {
-        let turned = |(at, &[a, b, c]): (usize, &[u32; 3])| [[a, b, c], [b, c, a], [c, a, b]].map(|cell| (at, cell));
+        let turned =
+            |(at, &[a, b, c]): (usize, &[u32; 3])| [[a, b, c], [b, c, a], [c, a, b]].map(|cell| (at, cell));
         let corners = Vec::from_iter(cells.iter().enumerate().flat_map(turned));
         for &(first, [a, b, c]) in corners.iter().filter(|(_, [a, b, _])| a < b) {
-            let Some(&(second, [.., d])) = corners.iter().find(|(_, other)| other[..2] == [b, a]) else { continue };
+            let Some(&(second, [.., d])) = corners.iter().find(|(_, other)| other[..2] == [b, a]) else {
+                continue;
+            };
             let mut flipped = cells.clone();
             (flipped[first], flipped[second]) = ([a, d, c], [b, c, d]);
             let is_free = !segments(mesh).iter().any(|&ends| ends == [a, b] || ends == [b, a]);

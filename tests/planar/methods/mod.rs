@@ -28,7 +28,8 @@ fn try_mess(random: &mut ChaCha8Rng) {
     let ((scale, offset), angle) = (pick(random, &poses), pick(random, &[0.0, 0.0, 0.3, 1.0]));
     let domain = mess(random).moved(angle, scale, offset).domain();
     let method = pick(random, &["overlay_stitch", "overlay_stitch", "force", "bisection", "minmax_angle"]);
-    let mut options = options(&format!("method={method} max_points={}", if method == "force" { 3000 } else { 50000 }));
+    let mut options =
+        options(&format!("method={method} max_points={}", if method == "force" { 3000 } else { 50000 }));
     let mesh = if method == "minmax_angle" {
         triangulate(&domain, &options)
     } else {
@@ -66,8 +67,13 @@ fn regions_attributes_and_threads_are_as_in_any_mesh() {
         for (point, height) in points(&mesh).iter().zip(mesh.attributes()) {
             assert!((point[0] + 2.0 * point[1] - height).abs() < 1e-12);
         }
-        let threaded = generate(&domain, &options(&format!("method={method} max_area=0.002 threads=2"))).unwrap();
-        assert!(mesh.is_complete() && threaded.points() == mesh.points() && triangles(&threaded) == triangles(&mesh));
+        let threaded =
+            generate(&domain, &options(&format!("method={method} max_area=0.002 threads=2"))).unwrap();
+        assert!(
+            mesh.is_complete()
+                && threaded.points() == mesh.points()
+                && triangles(&threaded) == triangles(&mesh)
+        );
     }
 }
 
@@ -91,7 +97,10 @@ fn new_points_lie_on_curves() {
 fn what_a_method_cannot_honour_is_refused() {
     let domain = plate().domain();
     for (text, reason) in [
-        ("method=overlay_stitch min_angle=20", "option min_angle cannot be honoured: method=overlay_stitch takes size"),
+        (
+            "method=overlay_stitch min_angle=20",
+            "option min_angle cannot be honoured: method=overlay_stitch takes size",
+        ),
         ("method=overlay_stitch preserve_boundary=1", "option preserve_boundary"),
         ("method=minmax_angle", "it is for triangulate and improve"),
         ("method=voronoi", "it is for approximate_surface"),
@@ -104,6 +113,9 @@ fn what_a_method_cannot_honour_is_refused() {
         assert!(error.kind() == ErrorKind::Option && error.to_string().contains(reason), "{text}: {error}");
     }
     for method in ["frontal", "force"] {
-        assert_eq!(triangulate(&domain, &options(&format!("method={method}"))).unwrap_err().kind(), ErrorKind::Option);
+        assert_eq!(
+            triangulate(&domain, &options(&format!("method={method}"))).unwrap_err().kind(),
+            ErrorKind::Option
+        );
     }
 }

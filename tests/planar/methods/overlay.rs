@@ -15,7 +15,8 @@ pub(super) fn assert_only_rounding_is_blunt(mesh: &Mesh) {
     for (cell, corners @ [a, b, c]) in cells(mesh).enumerate() {
         let largest = angles(corners).into_iter().fold(0.0, f64::max);
         let miss = report.unmet().iter().find(|miss| miss.cell as usize == cell);
-        let height = 2.0 * area(corners) / [[a, b], [b, c], [c, a]].map(length).into_iter().fold(0.0, f64::max);
+        let height =
+            2.0 * area(corners) / [[a, b], [b, c], [c, a]].map(length).into_iter().fold(0.0, f64::max);
         match miss {
             None => assert!(largest <= 170.0, "an angle of {largest} is not reported"),
             Some(miss) => assert!(
@@ -36,7 +37,8 @@ fn try_hairlines(random: &mut ChaCha8Rng) {
         sketch = sketch.line(&[a, b]);
         for _ in 0..random.random_range(0..4) {
             let shares = pick(random, &[[0.0, 1.0], [0.2, 0.7], [0.5, 1.0]]);
-            let [c, d] = shares.map(|t| [0, 1].map(|x| a[x] + t * (b[x] - a[x]) + gap * random.random_range(-1.0..1.0)));
+            let [c, d] = shares
+                .map(|t| [0, 1].map(|x| a[x] + t * (b[x] - a[x]) + gap * random.random_range(-1.0..1.0)));
             sketch = match random.random_range(0..3) {
                 0 => sketch.line(&[a, d]),
                 1 => sketch.line(&[c, d]),
