@@ -40,7 +40,7 @@ CARGO := env -u MAKEFLAGS -u MFLAGS cargo
 FUZZ := RUST_TEST_NOCAPTURE=1 $(CARGO) test --locked --profile fuzz
 
 .PHONY: demo test test-cargo test-interop test-solvers lint audit fuzz bindings clean venv
-.PHONY: bench bench-criterion bench-peers bench-growth bench-threads bench-cancel bench-layouts bench-scale release peers-venv peers
+.PHONY: bench bench-criterion bench-peers bench-growth bench-threads bench-cancel bench-layouts bench-methods bench-scale release peers-venv peers
 .PHONY: packages test-packages bench-mpi
 .NOTPARALLEL:
 MAKEFLAGS += --no-print-directory
@@ -126,6 +126,7 @@ fuzz:
 	CIRCUM_FUZZ=0..2000 $(FUZZ) --test planar -- --test-threads=1 curve_fuzz
 	CIRCUM_FUZZ=0..500 $(FUZZ) --test solid random_patches_give_their_surface
 	CIRCUM_FUZZ=0..5000 $(FUZZ) --test solid random_layouts_have_their_volumes
+	CIRCUM_FUZZ=0..2000 $(FUZZ) --test planar -- --test-threads=1 methods::
 	CIRCUM_FUZZ=0..20000 $(FUZZ) --test planar repair::random
 	CIRCUM_FUZZ=0..3000 $(FUZZ) --test solid repair::unions
 	CIRCUM_FUZZ=0..3000 $(FUZZ) --test planar nudged_lattices_give_valid_parts
@@ -144,6 +145,10 @@ bench-cancel:
 bench-layouts:
 	@scripts/need cargo cc
 	$(CARGO) bench --locked --bench layouts
+
+bench-methods:
+	@scripts/need cargo cc
+	$(CARGO) bench --locked --bench methods
 
 bench-mpi: release
 	@scripts/need mpi metis

@@ -3,6 +3,8 @@
 //! That is at most the longest silence between two calls of the progress callback, and then the time from a
 //! cancellation to the return. The run fails if any job's sum is over 100 ms.
 
+mod shapes;
+
 use std::f64::consts::TAU;
 use std::ops::ControlFlow;
 use std::process::ExitCode;
@@ -11,8 +13,7 @@ use std::time::{Duration, Instant};
 
 use circum::{Curve, Domain, Mesh, Options, Result, Shape, Size};
 use circum::{approximate_surface, approximate_volume, generate, triangulate};
-use rand::{Rng, SeedableRng};
-use rand_chacha::ChaCha8Rng;
+use shapes::{cloud, options, torus};
 
 const LIMIT: Duration = Duration::from_millis(100);
 /// A job is run again, up to so often, while it seems too slow: the machine itself may have paused.
@@ -22,22 +23,8 @@ type Call = Box<dyn FnMut(&Options) -> Result<()>>;
 /// Prepares its input, and returns the call that is timed.
 type Job = fn() -> (Call, Options);
 
-fn options(text: &str) -> Options {
-    let mut options = Options::new();
-    for (name, value) in text.split_whitespace().filter_map(|word| word.split_once('=')) {
-        options.set_text(name, value).unwrap();
-    }
-    options
-}
-
 fn graded(text: &str, size: f64) -> Options {
     options(text).add_size(Size::from_fn(move |point| size * (1.0 + point[0].abs()))).clone()
-}
-
-fn cloud(dimension: usize, count: usize) -> Domain {
-    let (mut domain, random) = (Domain::new(dimension).unwrap(), &mut ChaCha8Rng::seed_from_u64(1));
-    domain.add_points(&Vec::from_iter((0..dimension * count).map(|_| random.random())), None).unwrap();
-    domain
 }
 
 /// A wavy polygon, with an attribute.
@@ -49,22 +36,6 @@ fn polygon(count: u32) -> Domain {
     domain.add_points(&Vec::from_iter(points.flatten()), None).unwrap();
     domain.add_segments(&Vec::from_iter((0..count).flat_map(|at| [at, (at + 1) % count])), None).unwrap();
     domain.set_attributes(1, &Vec::from_iter(angles)).unwrap();
-    domain
-}
-
-/// A bumpy torus of six times the square of `rows` triangles.
-fn torus(rows: u32) -> Domain {
-    let (mut domain, mut nodes) = (Domain::new(3).unwrap(), Vec::new());
-    let node = |column: u32, row: u32| column % (3 * rows) * rows + row % rows;
-    for (column, row) in (0..3 * rows).flat_map(|column| (0..rows).map(move |row| (column, row))) {
-        let [u, v] = [f64::from(column) / 3.0, f64::from(row)].map(|steps| TAU * steps / f64::from(rows));
-        let tube = 0.4 + 0.03 * (5.0 * u + 1.0).sin() * (3.0 * v + u).sin();
-        let radius = 1.0 + tube * v.cos();
-        domain.add_points(&[radius * u.cos(), radius * u.sin(), tube * v.sin()], None).unwrap();
-        nodes
-            .extend([[0, 0], [1, 0], [1, 1], [0, 0], [1, 1], [0, 1]].map(|[i, j]| node(column + i, row + j)));
-    }
-    domain.add_triangles(&nodes, None).unwrap();
     domain
 }
 
@@ -94,7 +65,7 @@ fn in_place(domain: &Domain, text: &str, job: fn(&mut Mesh, &Options) -> Result<
     Box::new(move |options| job(&mut mesh, options))
 }
 
-const JOBS: [(&str, Job); 23] = [
+const JOBS: [(&str, Job); 32] = [
     ("2D Delaunay", || (from(cloud(2, 500_100), triangulate), options(""))),
     ("2D polygon", || (from(polygon(1_000_002), triangulate), options(""))),
     ("2D generate, one size", || (from(polygon(200), generate), options("size=0.0027 threads=2"))),
@@ -139,6 +110,21 @@ const JOBS: [(&str, Job); 23] = [
     ("3D improve", || (in_place(&torus(30), "size=0.028 improve=0", Mesh::improve), options(""))),
     ("3D adapt", || (in_place(&torus(30), "size=0.028 improve=0", Mesh::adapt), graded("", 0.022))),
     ("Surface of triangles", || (from(torus(300), approximate_surface), options("size=0.006"))),
+    ("Method overlay_stitch", || {
+        (from(polygon(200), generate), options("method=overlay_stitch size=0.0027"))
+    }),
+    ("Method minmax_angle", || (from(cloud(2, 500_100), triangulate), options("method=minmax_angle"))),
+    ("Method force", || (from(polygon(200), generate), options("method=force size=0.0027"))),
+    ("Method bisection", || (from(polygon(200), generate), options("method=bisection target_cells=1e6"))),
+    ("Method nonobtuse", || (from(torus(100), approximate_surface), options("method=nonobtuse size=0.0065"))),
+    ("Method voronoi", || {
+        (from(torus(100), approximate_surface), options("method=voronoi target_points=5e5 max_iterations=3"))
+    }),
+    ("Method of pairs", || (in_place(&polygon(200), "size=0.0027", Mesh::recombine), options(""))),
+    ("Method of quadrilaterals", || {
+        (in_place(&polygon(200), "size=0.0038", Mesh::recombine), options("all_quads=1"))
+    }),
+    ("Method of hexahedra", || (in_place(&torus(30), "size=0.028 improve=0", Mesh::recombine), options(""))),
     ("Volume of an image", || (from(image(250), approximate_volume), options("size=0.031 distance=0.01"))),
 ];
 

@@ -2927,6 +2927,7 @@ module circum
 
   ! The `user` data of a callback; one component is set. The library frees it through release_closure.
   type :: closure
+    integer :: axes = 3  ! Of the points of a level set.
     procedure(circum_size_function), pointer, nopass :: per_point => null()
     procedure(circum_size_batch), pointer, nopass :: batch => null()
     procedure(circum_progress), pointer, nopass :: progress => null()
@@ -4002,7 +4003,8 @@ contains
 
   ! ---- Shapes
 
-  !> The part of the box from `low` to `high` in which a function is negative.
+  !> The part of the box from `low` to `high` in which a function is negative. With 2 entries in each, it is a shape in
+  !> the plane, for `circum_generate`.
   subroutine level_set_function(self, low, high, label, level, stat, errmsg)
     class(circum_shape), intent(inout) :: self
     real(c_double), intent(in) :: low(:), high(:)
@@ -4173,9 +4175,15 @@ contains
     character(*), intent(inout), optional :: errmsg
     integer, intent(in), optional :: label
     type(c_ptr) :: made
-    call check_triples(job, 'low and high', low, high)
+    logical :: is_planar
+    is_planar = present(label) .and. size(low) == 2 .and. size(high) == 2
+    if (.not. is_planar) call check_triples(job, 'low and high', low, high)
     if (.not. ok(job)) then
       deallocate (user)
+    else if (is_planar) then
+      user%axes = 2
+      job%status = c_shape_planar_level_set(low, high, i32(label), c_funloc(call_levels), c_loc(user), &
+        c_funloc(release_closure), made)
     else if (present(label)) then
       job%status = c_shape_level_set(low, high, i32(label), c_funloc(call_levels), c_loc(user), &
         c_funloc(release_closure), made)
@@ -6869,15 +6877,16 @@ contains
     answer = 0
   end function
 
-  recursive function call_levels(address, count, points, levels) bind(c, name='') result(answer)
-    type(c_ptr), value :: address
+  recursive function call_levels(address, count, coordinates, levels) bind(c, name='') result(answer)
+    type(c_ptr), value :: address, coordinates
     integer(c_int64_t), value :: count
-    real(c_double), intent(in) :: points(3, count)
     real(c_double), intent(inout) :: levels(count)
     integer(c_int32_t) :: answer
     type(closure), pointer :: user
+    real(c_double), pointer, contiguous :: points(:, :)
     integer(c_int64_t) :: i
     call c_f_pointer(address, user)
+    call c_f_pointer(coordinates, points, [int(user%axes, c_int64_t), count])
     if (associated(user%level)) then
       do i = 1, count
         levels(i) = user%level(points(:, i))

@@ -539,6 +539,7 @@ class Mesh;
 /// A function is moved into the library, which destroys it with the last shape or domain that uses it. It is
 /// asked only about points in the box from `low` to `high`. Copies of a shape share its function or voxels.
 class Shape : public detail::Value<circum_shape, circum_shape_destroy, circum_shape_clone> {
+    using Pair = std::array<double, 2>;
     using Triple = std::array<double, 3>;
     using Counts = std::array<std::int64_t, 3>;
 
@@ -556,6 +557,23 @@ public:
     template <class Function>
     static Shape level_set_batch(const Triple& low, const Triple& high, std::int32_t label, Function function) {
         return make(circum_shape_level_set, low.data(), high.data(), label, detail::batch<Function>,
+                    new Function(std::move(function)), detail::release<Function>);
+    }
+    /// In the plane, for `generate`: where `double function(double x, double y)` is negative. A mesh keeps the
+    /// function and calls it when it is changed, so what it refers to must last as long.
+    template <class Function>
+    static Shape planar_level_set(const Pair& low, const Pair& high, std::int32_t label, Function function) {
+        static_assert(std::is_invocable_r_v<double, Function&, double, double>,
+                      "a planar level set takes (x, y), and returns a value that is negative inside");
+        auto batch = [one = std::move(function)](std::size_t count, const double* at, double* values) mutable {
+            for (std::size_t i = 0; i < count; ++i, at += 2) values[i] = one(at[0], at[1]);
+        };
+        return planar_level_set_batch(low, high, label, std::move(batch));
+    }
+    /// `void function(std::size_t count, const double* points, double* values)`.
+    template <class Function>
+    static Shape planar_level_set_batch(const Pair& low, const Pair& high, std::int32_t label, Function function) {
+        return make(circum_shape_planar_level_set, low.data(), high.data(), label, detail::batch<Function>,
                     new Function(std::move(function)), detail::release<Function>);
     }
     /// The materials that `std::int32_t function(double x, double y, double z)` names.

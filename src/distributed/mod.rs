@@ -29,7 +29,7 @@ use crate::geometry::elementary::cube_root;
 use crate::jobs;
 use crate::memory;
 use crate::mesh::{Background, Mesh, NONE};
-use crate::options::{Job, Method, Options, Settings};
+use crate::options::{Job, Options, Settings};
 use crate::planar::Planar;
 use crate::repair::{self, Purpose};
 use crate::size::Sizing;
@@ -43,11 +43,12 @@ fn generate(channel: &Channel, domain: &Domain, options: Options) -> Result<Mesh
     let settings = options.settings(Job::Generate, domain.dimension(), &crew)?;
     let is_linear = settings.order.unwrap_or(1) == 1 && settings.is_bezier != Some(true);
     if !(domain.curves().is_empty() && is_linear)
-        || matches!(settings.method, Method::Guarding | Method::Transfinite)
+        || !settings.method.is_a_rule()
+        || settings.probe_spacing.is_some()
     {
         refuse!(
             Unsupported,
-            "a mesh in parts is refined, of order 1 and without curves; call generate on one rank"
+            "a mesh in parts is made by Delaunay refinement, of order 1 and without curves or shapes; call generate on one rank"
         );
     }
     if channel.size == 1 {

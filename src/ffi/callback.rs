@@ -20,8 +20,8 @@ pub type circum_size_fn = Option<
     ) -> i32,
 >;
 
-/// Writes a value for each of `count` points, which have 3 coordinates each and lie in the shape's box.
-/// The value is negative inside the shape, and need not be a distance. It returns 0, or anything else
+/// Writes a value for each of `count` points, which have 3 coordinates each, or 2 in the plane, and lie in
+/// the shape's box. The value is negative inside the shape, and need not be a distance. It returns 0, or anything else
 /// to stop the call with `CIRCUM_ERROR_CALLBACK`.
 pub type circum_level_fn =
     Option<unsafe extern "C" fn(user: *mut c_void, count: i64, points: *const f64, values: *mut f64) -> i32>;

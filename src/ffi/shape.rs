@@ -30,6 +30,27 @@ pub unsafe extern "C" fn circum_shape_level_set(
     }
 }
 
+/// The same in the plane, for `circum_generate`: `low`, `high` and the callback's points have 2 coordinates each.
+/// A mesh keeps the callback and calls it when it is changed, so `user` must last as long as that too.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn circum_shape_planar_level_set(
+    low: *const f64,
+    high: *const f64,
+    label: i32,
+    callback: circum_level_fn,
+    user: *mut c_void,
+    release: circum_release_fn,
+    out: *mut *mut circum_shape,
+) -> circum_status {
+    unsafe {
+        let user = UserData::new(user, release);
+        create(out, || {
+            let function = batch_function("level set", 1, callback, user)?;
+            Ok(Shape::planar_level_set(fixed("low", low)?, fixed("high", high)?, label, function)?)
+        })
+    }
+}
+
 /// The materials that a callback names in a box. The other arguments are as for
 /// `circum_shape_level_set`.
 #[unsafe(no_mangle)]

@@ -69,6 +69,11 @@ impl Method {
         Self::Voronoi,
     ];
 
+    /// Whether it is one of the rules by which Delaunay refinement places points.
+    pub(crate) fn is_a_rule(self) -> bool {
+        matches!(self, Self::Frontal | Self::Ruppert | Self::Chew | Self::Uniform)
+    }
+
     pub(crate) fn word(self) -> &'static str {
         WORDS[self as usize]
     }

@@ -233,7 +233,35 @@ static void patches_are_evaluated_and_trimmed(void) {
     circum_domain_destroy(domain);
 }
 
+static int32_t half_plane(void *user, int64_t count, const double *xy, double *levels) {
+    for (int64_t i = 0; i < count; ++i) levels[i] = xy[2 * i + 1] - xy[2 * i] / 2 - 0.25;
+    return ((struct uses *)user)->answer;
+}
+
+static void a_planar_level_set_is_meshed_by_forces(void) {
+    struct uses uses = {0, 0, 0};
+    circum_shape *shape;
+    circum_domain *domain;
+    circum_options *options;
+    circum_mesh *mesh;
+    OK(circum_shape_planar_level_set(origin, (double[]){1, 1}, 5, half_plane, &uses, release, &shape));
+    OK(circum_domain_create(2, 0, &domain));
+    OK(circum_domain_add_shape(domain, shape, 0, NULL));
+    OK(circum_options_create(&options));
+    OK(circum_options_set_text(options, "method", "force"));
+    OK(circum_options_set_number(options, "probe_spacing", 0.1));
+    OK(circum_generate(domain, options, &mesh));
+    circum_shape_destroy(shape);
+    circum_domain_destroy(domain);
+    circum_options_destroy(options);
+    OK(circum_mesh_copy_markers(mesh, CIRCUM_TRIANGLES, narrow, ROOM));
+    CHECK(fabs(figure(mesh, "total_area") - 0.5) < 1e-9 && narrow[0] == 5 && uses.releases == 0);
+    circum_mesh_destroy(mesh);
+    CHECK(uses.releases == 1);
+}
+
 void curved_domains_are_meshed(void) {
+    a_planar_level_set_is_meshed_by_forces();
     every_curve_has_its_points();
     a_mesh_keeps_the_callback_of_its_curve();
     a_rational_disc_is_exact();

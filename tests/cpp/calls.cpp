@@ -455,6 +455,16 @@ std::map<std::int32_t, double> sampled_volumes(const Domain& domain, double size
     return volumes;
 }
 
+void a_planar_level_set_gives_an_ellipse() {
+    Domain domain(2);
+    domain.add_shape(Shape::planar_level_set({-3, -2}, {3, 2}, 4, [](double x, double y) {
+        return std::hypot(x / 2, y) - 1;
+    }));
+    const Mesh mesh =
+        generate(domain, Options().set("method", "bisection").set("target_cells", 100).set("probe_spacing", 0.2));
+    CHECK(std::abs(mesh.figure("total_area") / (2 * pi) - 1) < 0.03 && std::abs(mesh.figure("triangles") - 100) <= 15);
+}
+
 void a_level_set_gives_a_sphere() {
     const auto level = [](double x, double y, double z) { return std::hypot(x, y, z) - 1; };
     const auto levels = [&](std::size_t count, const double* at, double* out) {
@@ -814,6 +824,7 @@ int main() {
     a_foil_is_complete_with_a_narrow_gap();
     lambdas_live_as_long_as_their_last_user();
     exceptions_from_lambdas_reach_the_caller();
+    a_planar_level_set_gives_an_ellipse();
     a_level_set_gives_a_sphere();
     earlier_shapes_count_and_may_cut();
     images_come_from_arrays_and_files();

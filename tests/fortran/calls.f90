@@ -760,6 +760,23 @@ contains
     call mesh%destroy()
   end subroutine
 
+  subroutine check_disc(disc)
+    type(circum_shape), intent(in) :: disc
+    type(circum_domain) :: domain
+    type(circum_options) :: options
+    type(circum_mesh) :: mesh
+    call domain%create(2)
+    call domain%add_shape(disc)
+    call options%set('method', 'overlay_stitch')
+    call options%set('probe_spacing', 0.2_dp)
+    call circum_generate(domain, mesh, options)
+    call check(abs(mesh%figure('total_area') / pi - 1) < 0.06_dp, 'a level set in the plane')
+    call check(mesh%figure('max_angle') <= 170, 'overlay_stitch')
+    call mesh%destroy()
+    call options%destroy()
+    call domain%destroy()
+  end subroutine
+
   ! The shape has these materials and no others. Sampling cuts across curved surfaces, so falls a little short.
   subroutine check_volumes(solid, length, labels, exact, claim, cuts)
     type(circum_shape), intent(in) :: solid
@@ -790,6 +807,8 @@ contains
     call check_sphere(solid, -1, 1.0_dp, 'a batch of levels')
     call solid%level_set(-corner, corner, 4, sphere(1.25_dp))
     call check_sphere(solid, 4, 1.25_dp, 'a level field')
+    call solid%level_set_batch(-corner(:2), corner(:2), 2, unit_levels)
+    call check_disc(solid)
     call solid%from_labels(-corner, corner, unit_label)
     call check_sphere(solid, 3, 1.0_dp, 'a label function')
     call solid%from_labels_batch(-corner, corner, unit_labels)
