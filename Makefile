@@ -4,7 +4,7 @@
 #   make test      run every test
 #   make test-solvers  build and run the examples for PETSc and deal.II, whose packages are large
 #   make packages  make a .tar.gz and, on Debian, a .deb in build/packages
-#   make test-packages  test cargo package, cargo install and a build from vendored crates, which is slow
+#   make test-packages  compile Circum through CMake, cargo package, cargo install and offline, which is slow
 #   make lint      check formatting, lints and the API documentation
 #   make audit     run the tests of threads with every access of a block checked against the others'
 #   make fuzz      run the tests on nudged lattices with many seeds, which takes about half an hour
@@ -14,6 +14,7 @@
 #     make bench-growth     time each kind of input at two sizes, ten times apart
 #     make bench-threads    compare one thread with several
 #     make bench-cancel     time how long each job takes to stop, on a million cells
+#   make bench-methods  time each method for a hundred thousand and a million cells
 #     make bench-layouts    mesh layouts of 1,000 and 10,000 shapes
 #     make bench-mpi        mesh 10 million cells on 1, 2 and 4 ranks
 #     make bench-scale      mesh up to 100 million tetrahedra, which is slow
@@ -65,11 +66,11 @@ packages:
 	cmake -S . -B "$(PACKAGES)" -DCIRCUM_CARGO_TARGET_DIR:PATH="$(CARGO_TARGET_DIR)" $(CMAKE_FLAGS)
 	cmake --build "$(PACKAGES)" --target package
 
-test-packages:
-	@scripts/need cargo cc cmake git
-	$(CARGO) test --locked --test package -- --ignored --test-threads=1
-
 CARGO_TEST_TOOLS := cargo cc c++ gfortran cmake pkg-config valgrind git locales dpkg-dev mpi metis
+
+test-packages:
+	@scripts/need $(CARGO_TEST_TOOLS)
+	CIRCUM_COMPILE=1 $(CARGO) test --locked --test package -- --include-ignored --test-threads=1
 
 # The tests in Python use one core, so they run beside the others, and print afterwards.
 test:

@@ -68,7 +68,7 @@ options! {
     FeatureAngle "feature_angle" Range::Within(0.0, 180.0), Some(60.0),
         "Sampling keeps the creases and corners that turn by more degrees than this; 180 keeps none";
     ProbeSpacing "probe_spacing" Range::Positive, None,
-        "The step of the grid on which sampling looks for the parts of shapes; by default from their boxes and voxels";
+        "The step of the grid that looks for the parts of shapes; by default from their boxes and voxels";
     Fill "fill" Range::Words(&["enclosed", "even_odd", "hull"]), Some(0.0),
         "What to mesh: all that the constraints enclose, every other nested part, or the convex hull";
     PreserveBoundary "preserve_boundary" Range::Switch, Some(0.0),

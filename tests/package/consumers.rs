@@ -2,7 +2,7 @@
 
 use crate::mpi;
 use crate::native::{SONAME, printed, run};
-use crate::site::{CARGO_FOLDER, PRODUCTS, Site, VERSION, WARNINGS};
+use crate::site::{PRODUCTS, Site, VERSION, WARNINGS, cargo_folder, cargo_setting};
 
 pub(crate) const C_PROGRAMS: &[&str] = &["c_shared", "c_static", "triangle_shared", "triangle_static"];
 
@@ -75,10 +75,10 @@ fn the_triangle_library_exports_its_interface_and_finds_circum_beside_itself() {
 fn fetch_content_builds_from_a_git_url() {
     let site = Site::new();
     let url = format!("CIRCUM_URL=file://{}", PRODUCTS.join("source.git").display());
-    let cargo = format!("CIRCUM_CARGO_TARGET_DIR={CARGO_FOLDER}");
+    let (folder, cargo) = (format!("CIRCUM_CARGO_TARGET_DIR={}", cargo_folder().display()), cargo_setting());
     let settings = ["LANGUAGES=C;CXX;Fortran", "CIRCUM_MPI=ON", "CMAKE_INSTALL_LIBDIR=lib"];
     // With the command, it is the build that was just made of the same files. Their age lets cargo see that.
-    site.configure("build", &[&settings[..], &[&url, &cargo, "CIRCUM_BUILD_COMMAND=ON"]].concat());
+    site.configure("build", &[&settings[..], &[&url, &folder, &cargo, "CIRCUM_BUILD_COMMAND=ON"]].concat());
     let mut age = site.command("find");
     run(age.args(["build/_deps/circum-src", "-exec", "touch", "-t", "200001010000", "{}", "+"]));
     // Static links are slow, and the subproject in `crates` makes them.

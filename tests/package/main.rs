@@ -1,6 +1,6 @@
 //! The package as users get it: installed and moved, unpacked, or fetched; consumed outside the checkout.
 
-#![cfg(all(target_os = "linux", target_env = "gnu"))]
+#![cfg(all(target_os = "linux", target_env = "gnu", feature = "cli"))]
 
 #[path = "../native/mod.rs"]
 mod native;

@@ -6,13 +6,27 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::LazyLock;
 
-use crate::native::{SONAME, printed, run, source};
+use crate::native::{SONAME, printed, run, shared_library, source};
 
 pub(crate) const VERSION: &str = env!("CARGO_PKG_VERSION");
 pub(crate) const WARNINGS: &str = "-pedantic -Wall -Wextra -Werror";
 
-/// Where cargo builds for all but the slow tests. It lasts, so a second run compiles no dependency.
-pub(crate) const CARGO_FOLDER: &str = concat!(env!("CARGO_TARGET_TMPDIR"), "/package/cargo");
+/// Whether CMake has cargo compile Circum anew, as under `make test-packages`. That takes minutes, so otherwise a
+/// stand-in hands over the tests' own build.
+fn compiles() -> bool {
+    std::env::var_os("CIRCUM_COMPILE").is_some()
+}
+
+/// Where cargo builds for the tests that share [`PRODUCTS`]. It lasts, so a second run compiles no dependency.
+pub(crate) fn cargo_folder() -> PathBuf {
+    Path::new(env!("CARGO_TARGET_TMPDIR")).join("package").join(if compiles() { "cargo" } else { "copies" })
+}
+
+/// The setting that gives CMake their cargo.
+pub(crate) fn cargo_setting() -> String {
+    let cargo = if compiles() { env!("CARGO").into() } else { source("tests/package/cargo") };
+    format!("CIRCUM_CARGO={}", cargo.display())
+}
 
 /// What is left of one build after its source and build trees have gone: `installed`, the files that CPack
 /// made, the demo's `gear.svg`, and `source.git`, from which it was built.
@@ -23,11 +37,12 @@ pub(crate) static PRODUCTS: LazyLock<PathBuf> = LazyLock::new(|| {
     let mut make = site.command("sh");
     make.args(["-c", "umask 077 && make -C source \"$@\"", "sh"]);
     make.args(["demo", "packages", "DEMO=../demo", "PACKAGES=../demo/circum"]);
-    make.arg("CMAKE_FLAGS=-DCMAKE_INSTALL_LIBDIR=lib -DCPACK_DEBIAN_COMPRESSION_TYPE=none");
-    run(make.env("CARGO_TARGET_DIR", CARGO_FOLDER));
+    let flags = "-DCMAKE_INSTALL_LIBDIR=lib -DCPACK_DEBIAN_COMPRESSION_TYPE=none";
+    make.arg(format!("CMAKE_FLAGS={flags} '-D{}'", cargo_setting()));
+    run(make.env("CARGO_TARGET_DIR", cargo_folder()));
     assert_eq!(printed(site.git().args(["status", "--porcelain", "--ignored"])), "", "the source changed");
 
-    let products = Path::new(CARGO_FOLDER).with_file_name("products");
+    let products = cargo_folder().with_file_name("products");
     if products.exists() {
         fs::remove_dir_all(&products).unwrap();
     }
@@ -101,6 +116,8 @@ impl Site {
         command.env("GIT_CONFIG_GLOBAL", "/dev/null").env("CMAKE_BUILD_PARALLEL_LEVEL", "2");
         command.env("CARGO_PROFILE_RELEASE_OPT_LEVEL", "0").env("CARGO_PROFILE_RELEASE_CODEGEN_UNITS", "16");
         command.env("CARGO_PROFILE_RELEASE_STRIP", "symbols");
+        command.env("CARGO", env!("CARGO")).env("BUILT_COMMAND", env!("CARGO_BIN_EXE_circum"));
+        command.env("BUILT_LIBRARIES", shared_library().with_file_name(""));
         command
     }
 

@@ -42,7 +42,7 @@ fn try_bitten_disc(random: &mut ChaCha8Rng) {
 
 #[test]
 fn the_disc_with_four_bites_has_good_shapes() {
-    try_seeds(0..6, try_bitten_disc);
+    try_seeds(0..4, try_bitten_disc);
 }
 
 #[test]

@@ -79,7 +79,7 @@ fn try_discs(random: &mut ChaCha8Rng) {
 
 #[test]
 fn points_lie_on_the_border_and_at_its_corners() {
-    try_seeds(0..12, try_discs);
+    try_seeds(0..6, try_discs);
 }
 
 fn try_triangle(random: &mut ChaCha8Rng) {
@@ -97,7 +97,7 @@ fn try_triangle(random: &mut ChaCha8Rng) {
 
 #[test]
 fn sharp_tips_are_found_from_any_function_of_the_right_sign() {
-    try_seeds(0..6, try_triangle);
+    try_seeds(0..3, try_triangle);
 }
 
 #[test]

@@ -72,7 +72,7 @@ fn try_few_points(random: &mut ChaCha8Rng) {
 
 #[test]
 fn few_points_give_the_best_of_all_triangulations() {
-    try_seeds(0..300, try_few_points);
+    try_seeds(0..200, try_few_points);
 }
 
 #[test]

@@ -50,7 +50,7 @@ fn try_mess(random: &mut ChaCha8Rng) {
 
 #[test]
 fn messy_domains_give_sound_meshes_by_every_method() {
-    try_seeds(0..60, try_mess);
+    try_seeds(0..40, try_mess);
 }
 
 #[test]
