@@ -236,7 +236,7 @@ impl Tracer<'_> {
     }
 
     /// The start of a smooth loop becomes a point of the mesh, so it had better be one that the domain has.
-    fn open_at_pin(&self, polygon: &Loop, stops: &mut Vec<(Point2, bool, bool)>) -> Result<()> {
+    fn open_at_pin(&self, polygon: &Loop, stops: &mut [(Point2, bool, bool)]) -> Result<()> {
         let Some((at, pin)) = polygon.pin else { return Ok(()) };
         let Some(point) = self.set.border_near(pin, perpendicular(polygon.side(at)).map(|x| -x), 0.1)? else {
             return Ok(());

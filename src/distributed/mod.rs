@@ -42,8 +42,7 @@ fn generate(channel: &Channel, domain: &Domain, options: Options) -> Result<Mesh
     let crew = crate::crew::Crew::alone();
     let settings = options.settings(Job::Generate, domain.dimension(), &crew)?;
     let is_linear = settings.order.unwrap_or(1) == 1 && settings.is_bezier != Some(true);
-    if !(domain.curves().is_empty() && is_linear)
-        || !settings.method.is_a_rule()
+    if !(domain.curves().is_empty() && is_linear && settings.method.is_a_rule())
         || settings.probe_spacing.is_some()
     {
         refuse!(
