@@ -121,6 +121,7 @@ fuzz:
 	CIRCUM_FUZZ=0..50000 $(FUZZ) --test planar edit_lattices::nudged
 	CIRCUM_FUZZ=0..100000 $(FUZZ) --test solid nudged_lattices_give_valid_meshes
 	CIRCUM_FUZZ=0..5000 $(FUZZ) --test solid nudged_lattices_give_valid_samplings
+	CIRCUM_FUZZ=0..1500 $(FUZZ) --test solid -- voronoi::random voronoi::nudged
 	CIRCUM_FUZZ=0..100000 $(FUZZ) --test planar nudged_lattices_are_checked
 	CIRCUM_FUZZ=0..10000 $(FUZZ) --test solid nudged_lattices_are_checked
 	CIRCUM_FUZZ=0..3000 $(FUZZ) --test planar random_curves_give_valid_meshes

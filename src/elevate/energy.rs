@@ -4,10 +4,10 @@ use std::array::from_fn;
 
 use rustc_hash::FxHashMap;
 
-use super::minimise::minimise;
 use crate::error::Result;
 use crate::geometry::complex::Kind;
 use crate::geometry::element::{self, Powers, Samples};
+use crate::geometry::minimise::minimise;
 use crate::geometry::vector::{Point3, advance, cross_3d, dot, perpendiculars, sub, unit};
 use crate::memory;
 use crate::mesh::Nodes;

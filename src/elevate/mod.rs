@@ -7,7 +7,6 @@
 mod blend;
 mod curves;
 mod energy;
-mod minimise;
 mod smooth;
 mod surfaces;
 

@@ -10,6 +10,7 @@ pub(crate) mod frame;
 pub(crate) mod hilbert;
 pub(crate) mod jacobian;
 pub(crate) mod loose_tree;
+pub(crate) mod minimise;
 pub(crate) mod names;
 pub(crate) mod path;
 pub(crate) mod predicates;

@@ -98,8 +98,9 @@ fn conforming_mesh(domain: &Domain, settings: &Settings) -> Result<Mesh> {
 /// curves where markers or three materials meet become chains of segments.
 pub fn approximate_surface(domain: &Domain, options: &Options) -> Result<Mesh> {
     make_mesh(options, Job::Surface, domain.dimension(), |settings| {
-        repair::mesh_of(domain, Purpose::Surface, settings, |domain, settings| {
-            restricted::approximate(domain, restricted::surface, settings)
+        repair::mesh_of(domain, Purpose::Surface, settings, |domain, settings| match settings.method {
+            Method::Voronoi => crate::methods::voronoi::remesh(domain, settings),
+            _ => restricted::approximate(domain, restricted::surface, settings),
         })
     })
 }

@@ -5,3 +5,4 @@ pub(crate) mod force;
 pub(crate) mod minmax;
 pub(crate) mod overlay;
 pub(crate) mod recombine;
+pub(crate) mod voronoi;

@@ -8,11 +8,11 @@ use crate::sorting;
 
 /// What lies along a curve.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub(super) struct Seam {
+pub(crate) struct Seam {
     /// The patch of each sheet that ends here, sorted; empty if they are not known.
-    pub(super) patches: Vec<Patch>,
+    pub(crate) patches: Vec<Patch>,
     /// That of its segments.
-    pub(super) marker: i32,
+    pub(crate) marker: i32,
 }
 
 /// A straight piece of a curve, between two of some points.
@@ -27,13 +27,15 @@ pub(super) struct Strand {
 }
 
 #[derive(Debug)]
-pub(super) struct Curve {
+pub(crate) struct Curve {
     pub(super) points: Vec<Point3>,
+    /// The number of each among the points that the strands joined.
+    pub(crate) nodes: Vec<u32>,
     /// The length up to each point.
     pub(super) arcs: Vec<f64>,
     /// Its first and last corner. A loop may have none.
-    pub(super) ends: Option<[u32; 2]>,
-    pub(super) seam: Seam,
+    pub(crate) ends: Option<[u32; 2]>,
+    pub(crate) seam: Seam,
     pub(super) opening: f64,
 }
 
@@ -51,23 +53,23 @@ pub(super) struct Corner {
 }
 
 #[derive(Debug, Default)]
-pub(super) struct Network {
-    pub(super) curves: Vec<Curve>,
+pub(crate) struct Network {
+    pub(crate) curves: Vec<Curve>,
     pub(super) corners: Vec<Corner>,
     /// For each corner, its number among the points that the strands joined.
-    pub(super) nodes: Vec<u32>,
+    pub(crate) nodes: Vec<u32>,
 }
 
 impl Curve {
-    pub(super) fn length(&self) -> f64 {
+    pub(crate) fn length(&self) -> f64 {
         self.arcs[self.arcs.len() - 1]
     }
 
-    pub(super) fn is_closed(&self) -> bool {
+    pub(crate) fn is_closed(&self) -> bool {
         self.ends.is_none_or(|[first, last]| first == last)
     }
 
-    pub(super) fn point_at(&self, arc: f64) -> Point3 {
+    pub(crate) fn point_at(&self, arc: f64) -> Point3 {
         let to = self.arcs.partition_point(|&other| other < arc).clamp(1, self.arcs.len() - 1);
         let span = (self.arcs[to] - self.arcs[to - 1]).max(f64::MIN_POSITIVE);
         lerp(self.points[to - 1], self.points[to], ((arc - self.arcs[to - 1]) / span).clamp(0.0, 1.0))
@@ -137,17 +139,18 @@ impl Network {
             if is_taken[start.1 as usize] {
                 continue;
             }
-            let (mut chain, mut opening, mut spoke) = (vec![points[start.0 as usize]], 1.0, start);
+            let (mut path, mut opening, mut spoke) = (vec![start.0], 1.0, start);
             let end = loop {
                 let node = other(spoke);
                 is_taken[spoke.1 as usize] = true;
                 opening = strands[spoke.1 as usize].opening.min(opening);
-                memory::push(&mut chain, points[node as usize])?;
+                memory::push(&mut path, node)?;
                 match spokes_at(node).iter().find(|next| !is_taken[next.1 as usize]) {
                     Some(&next) if corner_at(node).is_none() => spoke = next,
                     _ => break node,
                 }
             };
+            let chain = memory::collect(path.iter().map(|&node| points[node as usize]))?;
             let steps = chain.windows(2).map(|pair| distance(pair[0], pair[1]));
             let arcs = memory::collect([0.0].into_iter().chain(steps).scan(0.0, |arc, step| {
                 *arc += step;
@@ -155,7 +158,7 @@ impl Network {
             }))?;
             let ends = corner_at(start.0).zip(corner_at(end)).map(|(first, last)| [first, last]);
             let seam = strands[start.1 as usize].seam.clone();
-            memory::push(&mut curves, Curve { points: chain, arcs, ends, seam, opening })?;
+            memory::push(&mut curves, Curve { points: chain, nodes: path, arcs, ends, seam, opening })?;
         }
         Ok(Self { curves, corners, nodes })
     }

@@ -35,11 +35,23 @@ pub(crate) struct Geometry<'a> {
     pub(super) tangles: Vec<Point3>,
 }
 
+pub(super) fn check_no_weights(domain: &Domain) -> Result<()> {
+    if domain.weights().iter().any(|&weight| weight != 0.0) {
+        refuse!(Unsupported, "sampling cannot honour weights; remove them, or call triangulate");
+    }
+    Ok(())
+}
+
+pub(super) fn check_area(soup: &Soup) -> Result<()> {
+    if soup.triangles.is_empty() {
+        refuse!(Geometry, "none of the triangles and facets has an area, so there is no surface to sample");
+    }
+    Ok(())
+}
+
 impl<'a> Geometry<'a> {
     pub(crate) fn of(domain: &'a Domain, settings: &Settings<'a>) -> Result<Self> {
-        if domain.weights().iter().any(|&weight| weight != 0.0) {
-            refuse!(Unsupported, "sampling cannot honour weights; remove them, or call triangulate");
-        }
+        check_no_weights(domain)?;
         match (domain.count(Kind::Triangles) + domain.facet_count(), domain.shape_count()) {
             (0, 0) => refuse!(
                 Geometry,
@@ -62,12 +74,7 @@ impl<'a> Geometry<'a> {
             );
         }
         let (soup, tangles) = Soup::with_tangles(domain, settings)?;
-        if soup.triangles.is_empty() {
-            refuse!(
-                Geometry,
-                "none of the triangles and facets has an area, so there is no surface to sample"
-            );
-        }
+        check_area(&soup)?;
         let (frame, cleanup, [low, high]) = (soup.frame, soup.cleanup, soup.bounds());
         let distance =
             settings.distance.map_or(DEFAULT_DISTANCE * distance(low, high), |given| given * frame.inward);

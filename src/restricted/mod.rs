@@ -20,6 +20,7 @@ mod probing;
 mod protect;
 mod sampler;
 mod sampling;
+mod sheets;
 mod shell;
 mod sizes;
 mod skin;
@@ -31,10 +32,12 @@ mod triangles;
 mod umbrellas;
 
 pub(crate) use criteria::{Criteria, Form, Limits};
+pub(crate) use curves::Curve;
 pub(crate) use geometry::{DEFAULT_DISTANCE, Geometry};
 pub(crate) use oracle::{Patch, Site};
 use sampler::{Plan, Sampler};
 use sampling::Sampling;
+pub(crate) use sheets::Sheets;
 pub(crate) use shell::Shell;
 pub(crate) use skin::Skin;
 

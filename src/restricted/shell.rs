@@ -26,7 +26,7 @@ pub(crate) struct Shell {
 impl Shell {
     /// Makes a segment of each edge at which two triangles face opposite ways, as they may where the
     /// topology is wrong.
-    pub(super) fn add_seams(&mut self) -> Result<()> {
+    pub(crate) fn add_seams(&mut self) -> Result<()> {
         let edges = self.triangles.iter().flat_map(|&face| edges_of(face));
         let mut edges = memory::collect(edges.map(|edge| (undirected(edge), Some(edge))))?;
         memory::reserve(&mut edges, self.segments.len())?;

@@ -40,7 +40,7 @@ impl SizeField for OnSurface<'_> {
 
 impl<'a> Geometry<'a> {
     /// The bounds that the options ask for.
-    pub(super) fn criteria(&self, domain: &'a Domain, settings: &Settings<'a>) -> Result<Criteria<'a>> {
+    pub(crate) fn criteria(&self, domain: &'a Domain, settings: &Settings<'a>) -> Result<Criteria<'a>> {
         let outline = if settings.sizes.is_empty() { Complex::new(3, 0)? } else { self.outline(domain)? };
         let labels = self
             .survey

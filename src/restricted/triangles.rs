@@ -110,7 +110,7 @@ impl Triangles {
         ))
     }
 
-    fn patch(&self, triangle: usize) -> Patch {
+    pub(super) fn patch(&self, triangle: usize) -> Patch {
         Patch(self.patches[triangle].into())
     }
 

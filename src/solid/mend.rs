@@ -70,9 +70,7 @@ impl Surface {
             watch::tick(at)?;
             let triangle = self.triangles[at];
             let corners @ [a, b, c] = self.positions(triangle.corners);
-            if norm(normal(corners))
-                > self.slack(triangle.corners) * distance(a, b).max(distance(b, c)).max(distance(c, a))
-            {
+            if has_area(corners, self.slack(triangle.corners)) {
                 self.triangles[kept] = triangle;
                 kept += 1;
                 continue;
@@ -306,7 +304,9 @@ impl Surface {
             let (corners, slack) =
                 (self.positions(self.triangles[at].corners), self.slack(self.triangles[at].corners));
             let facing = normal(corners);
-            if dot(facing, sub(point, corners[0])).abs() <= 2.0 * slack * norm(facing)
+            // Splitting an edge can leave a flat triangle, whose normal is noise and whose points are all on its edges.
+            if has_area(corners, slack)
+                && dot(facing, sub(point, corners[0])).abs() <= 2.0 * slack * norm(facing)
                 && depth_in(corners, facing, point) >= -slack
             {
                 found = Some(at);
@@ -343,6 +343,11 @@ fn ends_of(edges: &[Edge]) -> Result<Vec<Vertex>> {
     sorting::sort(&mut ends)?;
     ends.dedup();
     Ok(ends)
+}
+
+/// Whether a triangle is wider than `slack`.
+fn has_area(corners @ [a, b, c]: [Point3; 3], slack: f64) -> bool {
+    norm(normal(corners)) > slack * distance(a, b).max(distance(b, c)).max(distance(c, a))
 }
 
 /// How far inside a triangle's nearest edge a point of its plane lies; negative outside.

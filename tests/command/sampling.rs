@@ -71,6 +71,14 @@ fn a_lone_surface_gives_the_meshes_of_the_library() {
 }
 
 #[test]
+fn a_surface_is_remeshed_to_a_number_of_points() {
+    let made =
+        with_inputs().json("surface block.off -o a.vtu --method voronoi --target-points 200 --improve 0", 0);
+    assert_eq!(made["figures"]["points"], 200);
+    assert!((made["figures"]["total_area"].as_f64().unwrap() - 96.0).abs() < 1e-9);
+}
+
+#[test]
 fn a_surface_mesh_is_checked_converted_and_drawn_as_triangles() {
     let shell = with_inputs();
     let made = shell.json("surface block.off -o a.vtu -o a.svg --size 1 --colour area", 0);

@@ -31,3 +31,4 @@ mod shapes;
 mod sizes;
 mod survey;
 mod threads;
+mod voronoi;

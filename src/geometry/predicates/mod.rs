@@ -5,12 +5,14 @@
 //! are exact only while no product overflows or underflows, so big integers take the rare
 //! arguments whose exponents are too far out. The sign is right for all finite doubles.
 
+mod envelope;
 mod integers;
 mod lanes;
 mod numbers;
 mod plane;
 mod space;
 
+pub(crate) use envelope::{Fence, Heights, is_lower};
 pub(crate) use lanes::{Batch, Lanes, Width};
 pub(crate) use plane::{in_circle, is_nearer, orientation, strictly_between};
 pub(crate) use space::{

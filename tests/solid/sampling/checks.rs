@@ -11,7 +11,7 @@ use crate::shapes::{Point, Solid, options};
 
 /// A valid surface with no unused point, whatever its status.
 #[track_caller]
-pub(super) fn any_surface(domain: &Domain, text: &str) -> Mesh {
+pub(crate) fn any_surface(domain: &Domain, text: &str) -> Mesh {
     let mesh = approximate_surface(domain, &options(text)).unwrap();
     mesh.validate().unwrap();
     assert_eq!(HashSet::<&u32>::from_iter(mesh.elements(Kind::Triangles)).len(), points(&mesh).len());
@@ -19,7 +19,7 @@ pub(super) fn any_surface(domain: &Domain, text: &str) -> Mesh {
 }
 
 #[track_caller]
-pub(super) fn surface(domain: &Domain, text: &str) -> Mesh {
+pub(crate) fn surface(domain: &Domain, text: &str) -> Mesh {
     let mesh = any_surface(domain, text);
     assert!(mesh.is_complete(), "{}", mesh.report().unwrap());
     mesh
@@ -35,7 +35,7 @@ pub(super) fn filled(domain: &Domain, text: &str) -> Mesh {
 }
 
 /// How many triangles each edge has.
-pub(super) fn valences(triangles: &[[u32; 3]]) -> HashMap<[u32; 2], usize> {
+pub(crate) fn valences(triangles: &[[u32; 3]]) -> HashMap<[u32; 2], usize> {
     let mut counts = HashMap::new();
     for edge in triangles.iter().flat_map(|&[a, b, c]| [[a, b], [b, c], [c, a]]) {
         *counts.entry(sorted(edge)).or_default() += 1;
@@ -43,14 +43,14 @@ pub(super) fn valences(triangles: &[[u32; 3]]) -> HashMap<[u32; 2], usize> {
     counts
 }
 
-pub(super) fn euler(triangles: &[[u32; 3]]) -> i64 {
+pub(crate) fn euler(triangles: &[[u32; 3]]) -> i64 {
     let vertices = HashSet::<&u32>::from_iter(triangles.as_flattened()).len();
     (vertices + triangles.len()) as i64 - valences(triangles).len() as i64
 }
 
 /// Each edge has two triangles, which face outwards.
 #[track_caller]
-pub(super) fn assert_closed(mesh: &Mesh, characteristic: i64) {
+pub(crate) fn assert_closed(mesh: &Mesh, characteristic: i64) {
     assert!(
         valences(elements(mesh)).values().all(|&count| count == 2),
         "the surface is not a closed manifold"
@@ -61,7 +61,7 @@ pub(super) fn assert_closed(mesh: &Mesh, characteristic: i64) {
 
 /// The edges that have other than two triangles are the segments.
 #[track_caller]
-pub(super) fn assert_branches_are_segments(mesh: &Mesh) {
+pub(crate) fn assert_branches_are_segments(mesh: &Mesh) {
     let segments = HashSet::<[u32; 2]>::from_iter(elements(mesh).iter().copied().map(sorted));
     assert!(valences(elements(mesh)).iter().all(|(edge, &count)| count == 2 || segments.contains(edge)));
 }
@@ -76,12 +76,12 @@ pub(super) fn total_area(mesh: &Mesh) -> f64 {
     marked(mesh).map(|triangle| area(triangle.0)).sum()
 }
 
-pub(super) fn crease_length(mesh: &Mesh) -> f64 {
+pub(crate) fn crease_length(mesh: &Mesh) -> f64 {
     marked(mesh).map(|([a, b], _)| distance(a, b)).sum()
 }
 
 /// The sum of a measure over the elements of each marker.
-pub(super) fn totals<const N: usize>(mesh: &Mesh, measure: fn([Point; N]) -> f64) -> BTreeMap<i32, f64> {
+pub(crate) fn totals<const N: usize>(mesh: &Mesh, measure: fn([Point; N]) -> f64) -> BTreeMap<i32, f64> {
     let mut sums = BTreeMap::new();
     marked(mesh).for_each(|(corners, marker)| *sums.entry(marker).or_default() += measure(corners));
     sums
@@ -92,7 +92,7 @@ pub(super) fn volumes(mesh: &Mesh) -> BTreeMap<i32, f64> {
 }
 
 /// The mean length of the triangles' edges whose midpoints pass a test.
-pub(super) fn mean_edge(mesh: &Mesh, counts: impl Fn(Point) -> bool) -> f64 {
+pub(crate) fn mean_edge(mesh: &Mesh, counts: impl Fn(Point) -> bool) -> f64 {
     let edges =
         marked(mesh).flat_map(|([a, b, c], _)| [[a, b], [b, c], [c, a]]).filter(|&ends| counts(mean(ends)));
     let (count, sum) = edges.fold((0.0, 0.0), |(count, sum), [a, b]| (count + 1.0, sum + distance(a, b)));
@@ -112,7 +112,7 @@ fn triangle_distance(point: Point, [a, b, c]: [Point; 3]) -> f64 {
 }
 
 /// Whether all of some points are within a distance of a surface.
-pub(super) fn are_within(samples: impl IntoIterator<Item = Point>, surface: &Solid, reach: f64) -> bool {
+pub(crate) fn are_within(samples: impl IntoIterator<Item = Point>, surface: &Solid, reach: f64) -> bool {
     let with_ball = |corners: [Point; 3]| {
         (corners, reach + distance(corners[0], corners[1]).max(distance(corners[0], corners[2])))
     };

@@ -1,6 +1,6 @@
 //! Surfaces and volumes that are sampled anew.
 
-mod checks;
+pub(crate) mod checks;
 mod criteria;
 mod images;
 mod implicit;

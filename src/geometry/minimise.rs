@@ -20,7 +20,7 @@ fn add(sum: &mut [f64], factor: f64, terms: &[f64]) {
 }
 
 /// Lowers a function of variables whose natural steps are about 1. It returns its value, and writes its gradient.
-pub(super) fn minimise(
+pub(crate) fn minimise(
     variables: &mut Vec<f64>,
     steps: usize,
     function: impl Fn(&[f64], &mut [f64]) -> Result<f64>,
