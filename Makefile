@@ -133,6 +133,8 @@ fuzz:
 	CIRCUM_FUZZ=0..3000 $(FUZZ) --test solid repair::unions
 	CIRCUM_FUZZ=0..3000 $(FUZZ) --test planar nudged_lattices_give_valid_parts
 	CIRCUM_FUZZ=0..500 $(FUZZ) --test solid nudged_lattices_give_valid_parts
+	CIRCUM_FUZZ=0..20000 $(FUZZ) --test planar nudged_lattices_are_recombined
+	CIRCUM_FUZZ=0..10000 $(FUZZ) --test solid nudged_lattices_are_recombined
 
 bench: bench-criterion bench-peers bench-growth bench-threads bench-cancel
 

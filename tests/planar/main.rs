@@ -22,6 +22,7 @@ mod mirror;
 mod orders;
 mod parts;
 mod read_back;
+mod recombine;
 mod refine;
 mod renumber;
 mod repair;

@@ -23,6 +23,7 @@ mod parts;
 mod patch_fuzz;
 mod patches;
 mod points;
+mod recombine;
 mod repair;
 mod sampling;
 #[path = "../seeds/mod.rs"]
