@@ -1,6 +1,6 @@
 //! Joining simplices into other cells.
 
-use super::make_mesh;
+use super::{check_input, make_mesh};
 use crate::error::Result;
 use crate::mesh::Mesh;
 use crate::methods;
@@ -36,6 +36,7 @@ impl Mesh {
         self.refuse_nodes("only straight cells can be joined")?;
         make_mesh(options, Job::Recombine, self.dimension(), |settings| {
             self.require_valid()?;
+            check_input(&self.complex, settings)?;
             methods::recombine::recombine(self, settings)
         })
     }

@@ -45,6 +45,7 @@ fn jacobians(mesh: &Mesh) -> Vec<f64> {
 /// Checks that the cells are convex and conform, and that the segments are edges. The result has the area of each
 /// region, the length of its border, and the length of the segments of each marker.
 fn survey(mesh: &Mesh) -> BTreeMap<(&'static str, i32), f64> {
+    mesh.validate().unwrap();
     let (mut totals, mut sides) = (BTreeMap::new(), HashMap::new());
     for (nodes, marker) in polygons(mesh) {
         *totals.entry(("area", marker)).or_default() += polygon_area(mesh, nodes);

@@ -128,6 +128,7 @@ fn assert_compatible(mesh: &Mesh) {
 /// Checks the cells, their faces and the constraints. The result has the volume of each region, the area of the
 /// boundary and of the constraints of each marker, and the number of nonconforming contacts.
 fn survey(mesh: &Mesh) -> (BTreeMap<(&'static str, i32), f64>, usize) {
+    mesh.validate().unwrap();
     assert_compatible(mesh);
     let (mut totals, mut owners, mut contacts) = (BTreeMap::new(), HashMap::new(), 0);
     for (nodes, marker) in marked(mesh, &SOLIDS) {
@@ -160,6 +161,7 @@ fn survey(mesh: &Mesh) -> (BTreeMap<(&'static str, i32), f64>, usize) {
     }
     let edges = HashSet::<[u32; 2]>::from_iter(owners.keys().flat_map(|face| rim(face)));
     assert!(elements::<2>(mesh).iter().all(|&ends| edges.contains(&sorted(ends))));
+    assert_eq!(mesh.nonconforming_contacts().unwrap().len(), contacts);
     (totals, contacts)
 }
 
@@ -381,6 +383,7 @@ fn surface_edges(mesh: &Mesh) -> HashMap<[u32; 2], Vec<&[u32]>> {
 
 /// The share of a surface's area that is in quadrilaterals, and their mean scaled Jacobian.
 fn pairing(mesh: &Mesh) -> (f64, f64) {
+    mesh.validate().unwrap();
     let total = |kinds: &[Kind]| marked(mesh, kinds).map(|cell| face_area(mesh, cell.0)).sum::<f64>();
     let jacobian = |(nodes, _): (&[u32], i32)| {
         let sines = (0..4).map(|first| {

@@ -11,8 +11,6 @@ use crate::mesh::{History, Mesh, NONE};
 use crate::options::Settings;
 use crate::watch;
 
-const SOLIDS: [Kind; 4] = [Kind::Tetrahedra, Kind::Hexahedra, Kind::Prisms, Kind::Pyramids];
-
 /// The cells of a valid mesh of straight simplices, joined into larger ones.
 pub(crate) fn recombine(mesh: &Mesh, settings: &Settings) -> Result<Mesh> {
     let mut history = History {
@@ -21,16 +19,14 @@ pub(crate) fn recombine(mesh: &Mesh, settings: &Settings) -> Result<Mesh> {
         interfaces: memory::copied(&mesh.history.interfaces)?,
         ..History::default()
     };
-    let is_solid = mesh.count(Kind::Tetrahedra) > 0;
-    let mut complex = if is_solid {
+    let mut complex = if mesh.cell_kind() == Kind::Tetrahedra {
         check_solid(settings)?;
         hexahedra::recombine(mesh, settings)?
     } else {
         quadrilaterals::recombine(&mesh.complex, &mut history, settings)?
     };
     watch::report("output", 0.0)?;
-    let cells = if is_solid { &SOLIDS[..] } else { &[Kind::Triangles, Kind::Quadrilaterals] };
-    history.point_map = number_points(&mut complex, cells, settings.drop_unused)?;
+    history.point_map = number_points(&mut complex, mesh.cell_kind().peers(), settings.drop_unused)?;
     history.point_map.truncate(mesh.count(Kind::Points));
     history.pinned.iter_mut().for_each(|point| *point = history.point_map[*point as usize]);
     history.pinned.retain(|&point| point != NONE);
