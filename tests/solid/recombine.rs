@@ -9,7 +9,7 @@ use rand_chacha::ChaCha8Rng;
 
 use crate::checks::{area, cross, distance, dot, elements, points, sorted, sub, total_volume, volume};
 use crate::seeds::{Pose, any_options, lattice_point, pick, try_seeds};
-use crate::shapes::{Point, QUADS, cube, grid, options, rotation, skin, tube};
+use crate::shapes::{Point, QUADS, cube, grid, options, prism, rotation, skin};
 
 const SOLIDS: [Kind; 4] = [Kind::Tetrahedra, Kind::Hexahedra, Kind::Prisms, Kind::Pyramids];
 
@@ -240,8 +240,8 @@ fn so_does_one_whose_inner_points_are_shaken() {
 }
 
 #[test]
-fn a_generated_mesh_keeps_its_regions_and_its_constraints() {
-    let old = generate(&tube(8).domain(), &options("size=0.6 coplanar_angle=0")).unwrap();
+fn a_generated_mesh_keeps_its_volume_and_its_constraints() {
+    let old = generate(&prism(5, 0.0).domain(), &options("size=0.3 coplanar_angle=0")).unwrap();
     let new = recombined(&old, "coplanar_angle=0");
     assert!(counts(&new).iter().all(|&count| count > 0) && new.count(Kind::Quadrilaterals) > 0);
     assert!(assert_same_geometry(&old, &new, 1.0, 1e-13) > 0);
