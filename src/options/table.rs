@@ -94,7 +94,7 @@ options! {
     TargetCells "target_cells" Range::Whole(1.0, 500e6), None,
         "With method=bisection, about how many triangles to make";
     MaxIterations "max_iterations" Range::Whole(0.0, 1e6), None,
-        "The most steps that method=force and method=voronoi take towards rest";
+        "The most steps towards rest: by default 2,000 for method=force, and 30 for method=voronoi";
     AllQuads "all_quads" Range::Switch, Some(0.0),
         "Let recombine split the cells after pairing, so that only quadrilaterals are left";
     MinJacobian "min_jacobian" Range::Within(0.0, 1.0), None,
