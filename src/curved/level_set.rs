@@ -2,9 +2,10 @@
 
 use crate::domain::{Domain, Layer, ShapeSource};
 use crate::error::{Result, refuse};
+use crate::geometry::box_tree::{Bounds, BoxTree};
 use crate::geometry::frame::rounding;
-use crate::geometry::vector::{Point2, advance, distance, larger, lerp, magnitude, smaller};
-use crate::memory;
+use crate::geometry::vector::{Point2, advance, distance, larger, lerp, magnitude, smaller, spatial};
+use crate::{memory, sorting};
 
 /// Values are clamped to this, so that their differences are finite.
 const LARGEST_VALUE: f64 = 1e150;
@@ -14,6 +15,8 @@ pub(super) type Sample = (Point2, f64);
 
 pub(super) struct LevelSet {
     layers: Vec<Layer>,
+    /// Their boxes, with a margin in which the values are still good for secants.
+    tree: BoxTree,
     index_base: usize,
     /// That of all shapes that do not cut.
     pub(super) label: i32,
@@ -23,9 +26,13 @@ pub(super) struct LevelSet {
 
 impl LevelSet {
     pub(super) fn of(domain: &Domain) -> Result<Self> {
-        let mut solid: Option<(i32, [Point2; 2])> = None;
+        let (mut solid, mut boxes): (Option<(i32, [Point2; 2])>, _) = (None, Vec::new());
         for (layer, number) in domain.layers.iter().zip(domain.index_base()..) {
-            let ShapeSource::Planar { bounds, label, .. } = *layer.shape.0 else { continue };
+            let ShapeSource::Planar { bounds, label, .. } = *layer.shape.0 else {
+                refuse!(Internal, "shape {number} is not planar")
+            };
+            let corners = [-0.25, 1.25].map(|share| spatial(&lerp(bounds[0], bounds[1], share)));
+            memory::push(&mut boxes, Bounds::of(corners, 0.0))?;
             if layer.cuts.contains(&label) {
                 continue;
             }
@@ -48,6 +55,7 @@ impl LevelSet {
         };
         Ok(Self {
             layers: memory::collect(domain.layers.iter().cloned())?,
+            tree: BoxTree::new(boxes)?,
             index_base: domain.index_base(),
             label,
             bounds,
@@ -61,6 +69,15 @@ impl LevelSet {
     /// How far rounding may move a point of the shapes.
     pub(super) fn rounding(&self) -> f64 {
         rounding(larger(magnitude(self.bounds[0]), magnitude(self.bounds[1])))
+    }
+
+    /// The shapes that are near the box around some points, in order. All others are positive there.
+    fn layers_near(&self, points: &[Point2]) -> Result<Vec<usize>> {
+        let mut near = Vec::new();
+        let bounds = Bounds::of(points.iter().map(|point| spatial(point)), 0.0);
+        self.tree.overlapping(&bounds, |at| memory::push(&mut near, at))?;
+        sorting::sort(&mut near)?;
+        Ok(near)
     }
 
     /// The label of one shape, and its values. Its function is asked only within its box.
@@ -93,8 +110,8 @@ impl LevelSet {
 
     pub(super) fn values(&self, points: &[Point2]) -> Result<Vec<f64>> {
         let mut values = memory::filled(points.len(), LARGEST_VALUE)?;
-        for (at, layer) in self.layers.iter().enumerate().rev() {
-            let (label, own) = self.layer_values(at, points)?;
+        for at in self.layers_near(points)?.into_iter().rev() {
+            let (layer, (label, own)) = (&self.layers[at], self.layer_values(at, points)?);
             for (value, own) in values.iter_mut().zip(own) {
                 *value =
                     if layer.cuts.contains(&label) { larger(*value, -own) } else { smaller(*value, own) };
@@ -109,7 +126,7 @@ impl LevelSet {
 
     /// The label of the first shape whose border passes between two points.
     pub(super) fn label_between(&self, points: [Point2; 2]) -> Result<i32> {
-        for at in 0..self.layers.len() {
+        for at in self.layers_near(&points)? {
             let (label, values) = self.layer_values(at, &points)?;
             if (values[0] < 0.0) != (values[1] < 0.0) {
                 return Ok(label);

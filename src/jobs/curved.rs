@@ -80,6 +80,16 @@ fn finish(mut mesh: Mesh, outline: &Outline, plan: Plan, settings: &Settings) ->
     order::on_curves(mesh, plan, settings)
 }
 
+/// The settings' sizes for level sets, whose cells get their label only at the end. A size for that holds everywhere.
+pub(super) fn sizes_in_material(label: i32, settings: &Settings) -> Result<Vec<Size>> {
+    memory::collect(settings.sizes.iter().map(|own| match *own.0 {
+        SizeSource::InRegion { marker, size } if marker == label => {
+            Size(Arc::new(SizeSource::Constant(size)))
+        }
+        _ => own.clone(),
+    }))
+}
+
 /// The settings' sizes, with those that are given at the domain's points carried on to the outline's.
 fn extend_sizes(outline: &Outline, domain: &Domain, settings: &Settings) -> Result<Vec<Size>> {
     let mut sizes = memory::with_capacity(settings.sizes.len())?;

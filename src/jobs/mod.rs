@@ -61,7 +61,8 @@ pub fn generate(domain: &Domain, options: &Options) -> Result<Mesh> {
                 crate::repair::check_kinds(domain)?;
             }
             let (traced, label) = crate::curved::traced(domain, settings)?;
-            let mut mesh = conforming_mesh(&traced, settings)?;
+            let sizes = &curved::sizes_in_material(label, settings)?;
+            let mut mesh = conforming_mesh(&traced, &Settings { sizes, ..*settings })?;
             mesh.complex.markers[Kind::Triangles as usize].fill(label);
             return Ok(mesh);
         }

@@ -20,6 +20,7 @@ const MOST_POINTS: usize = 1_000_000;
 /// take about 3 for each. Those along a few arcs can take as many as their square.
 const VISITS: usize = 1 << 23;
 const VISITS_PER_CELL: usize = 32;
+const VISITS_PER_BEAT: usize = 1 << 12;
 
 /// Refuses an input that is too large for the method.
 pub(crate) fn check_count(points: usize) -> Result<()> {
@@ -67,7 +68,12 @@ pub(super) fn minimise_above(cdt: &mut Triangulation, floor: f64, remedy: &mut R
             continue;
         }
         let (bound, corner) = bluntness(cdt.corners(cell));
-        if search.run(cdt, cell.side(corner), bound, &is_final)? {
+        search.most_visits = VISITS + VISITS_PER_CELL * is_final.len();
+        let is_split = search.run(cdt, cell.side(corner), bound, &is_final)?;
+        if search.visits > search.most_visits {
+            return Ok(false);
+        }
+        if is_split {
             cdt.retriangulate(&search.cells, &search.ears)?;
         } else {
             is_final[cell.index()] = true;
@@ -76,9 +82,6 @@ pub(super) fn minimise_above(cdt: &mut Triangulation, floor: f64, remedy: &mut R
             memory::grow_to(&mut is_final, cdt.slots().len(), false)?;
             done += 1;
             watch::step("edges", done, count)?;
-        }
-        if search.visits > VISITS + VISITS_PER_CELL * is_final.len() {
-            return Ok(false);
         }
         if queue.capacity() - queue.len() < search.cells.len() {
             let mut entries = queue.into_vec();
@@ -121,6 +124,9 @@ struct Search {
     chains: [Vec<Vertex>; 2],
     ears: Vec<[Vertex; 3]>,
     visits: usize,
+    next_beat: usize,
+    /// Beyond this, a search gives up.
+    most_visits: usize,
 }
 
 impl Search {
@@ -137,7 +143,14 @@ impl Search {
         }
         while let Some(entry) = cdt.link(side).open().filter(|entry| !is_final[entry.cell().index()]) {
             self.visits += 1;
-            watch::tick(self.visits)?;
+            // The visits grow by jumps, which a tick would miss.
+            if self.visits >= self.next_beat {
+                self.next_beat = self.visits + VISITS_PER_BEAT;
+                watch::beat()?;
+            }
+            if self.visits > self.most_visits {
+                break;
+            }
             memory::push(&mut self.cells, entry.cell())?;
             let (far, point) = (cdt.apex(entry), cdt.point(cdt.apex(entry)));
             let hand = if orientation(origin, cone[RIGHT], point) <= 0.0 {

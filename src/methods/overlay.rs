@@ -21,7 +21,7 @@ use crate::kernel::Cell;
 use crate::mesh::{Bound, Cause, Unmet};
 use crate::options::{Method, Settings};
 use crate::planar::{self, Criteria, Planar, Side, Triangulation, Vertex};
-use crate::size::{Cones, SIZES, Sizing};
+use crate::size::{Cones, SIZES, SizeField, Sizing};
 use crate::{memory, watch};
 
 /// In degrees. It is a little under 170, so that the bound holds however an angle is computed.
@@ -67,6 +67,25 @@ struct Stitch {
     point: Point2,
 }
 
+/// The sizes that depend on the place, in the domain's kernel units. Curved cells that came out poor ask for them.
+struct DomainSizes<'a>(&'a Criteria<'a>);
+
+impl SizeField for DomainSizes<'_> {
+    fn varies(&self) -> bool {
+        self.0.varies()
+    }
+
+    fn is_concurrent(&self) -> bool {
+        false
+    }
+
+    fn lower(&self, _: usize, points: &[f64], sizes: &mut [f64]) -> Result<()> {
+        let own = self.0.sizes_at(points.as_chunks().0)?;
+        sizes.iter_mut().zip(own).for_each(|(size, own)| *size = smaller(*size, own));
+        Ok(())
+    }
+}
+
 struct Overlay {
     mesh: Triangulation,
     /// Between the domain's kernel units and the overlay's.
@@ -92,10 +111,12 @@ impl Overlay {
             method: Method::Frontal,
             size: f64::INFINITY,
             max_area: f64::INFINITY,
+            sizes: &[],
             fill: None,
             ..*settings
         };
         let mut sizing = Sizing::bind(settings, &domain.complex, &[], None)?;
+        sizing.add(DomainSizes(criteria));
         let size = |cell: Cell| criteria.regions[cdt.region(cell)].target;
         let sized = cdt.live_cells().filter(|&cell| size(cell) < SIZES.1);
         let sources = memory::collect(

@@ -353,6 +353,19 @@ void a_solid_follows_its_sizes() {
     REFUSED(CALLBACK, "3 coordinates", generate(box(), Options().add_size(planar)));
 }
 
+void solids_that_overlap_are_repaired() {
+    // Two tetrahedra of volume 4/3, which share an eighth of that.
+    Domain domain(3);
+    domain.add_points({0, 0, 0, 2, 0, 0, 0, 2, 0, 0, 0, 2, 1, 0, 0, 3, 0, 0, 1, 2, 0, 1, 0, 2});
+    domain.add_triangles({0, 2, 1, 0, 1, 3, 0, 3, 2, 1, 2, 3, 4, 6, 5, 4, 5, 7, 4, 7, 6, 5, 6, 7});
+    REFUSED(GEOMETRY, "repair=1", triangulate(domain));
+    const Mesh mesh = triangulate(domain, Options().set("repair", 1).set("overlap", "priority"));
+    CHECK(near(mesh.figure("total_volume"), 2.5) && near(mesh.figure("repair_overlap_volume"), 1.0 / 6));
+    const Narrow markers = mesh.markers(Kind::tetrahedra);
+    const auto [least, most] = std::minmax_element(markers.begin(), markers.end());
+    CHECK(mesh.figure("repair_solids") == 2 && *least == 1 && *most == 2);
+}
+
 void a_solid_is_refined_and_improved() {
     Mesh mesh = triangulate(box());
     const Reals corners = mesh.points();
@@ -820,6 +833,7 @@ int main() {
     meshing_follows_the_options();
     an_incomplete_mesh_is_returned();
     a_solid_follows_its_sizes();
+    solids_that_overlap_are_repaired();
     a_solid_is_refined_and_improved();
     a_foil_is_complete_with_a_narrow_gap();
     lambdas_live_as_long_as_their_last_user();

@@ -23,14 +23,17 @@ const CORNER: f64 = 0.8;
 /// The nodes for a domain whose walls are divided. A few may be just outside it.
 pub(super) fn sow(cdt: &Triangulation, parts: &Parts, criteria: &Criteria) -> Result<Vec<Point2>> {
     let mut field = Field { criteria, points: Vec::new(), next: Vec::new(), squares: FxHashMap::default() };
+    let mut is_added = memory::filled(cdt.points.len(), false)?;
     for side in cdt.subsegments.iter().flat_map(|wall| wall.live_sides()) {
         let [a, b] = cdt.positions(cdt.ends(side));
+        is_added[cdt.ends(side)[0].index()] = true;
         [a, lerp(a, b, 0.5)].into_iter().try_for_each(|point| field.add(cdt.region(side.cell()), point))?;
     }
     for cell in cdt.live_cells() {
-        let inner = cell.sides().into_iter().filter(|&corner| cdt.sector(corner).next() == Some(corner));
-        for corner in inner.filter(|&corner| cdt.turn_right(corner).is_some()) {
-            field.add(cdt.region(cell), cdt.point(cdt.apex(corner)))?;
+        for vertex in cdt.vertices(cell) {
+            if !std::mem::replace(&mut is_added[vertex.index()], true) {
+                field.add(cdt.region(cell), cdt.point(vertex))?;
+            }
         }
     }
     let (first, sketch) = (field.points.len(), &parts.cdt);

@@ -11,6 +11,7 @@ use crate::error::{Result, refuse};
 use crate::geometry::complex::Complex;
 use crate::geometry::frame::Frame;
 use crate::geometry::triangle::{Shape, centroid};
+use crate::geometry::vector::distance;
 use crate::improve::planar::improve;
 use crate::kernel::Cell;
 use crate::mesh::{Bound, Unmet};
@@ -69,10 +70,13 @@ fn twice_area(cdt: &Triangulation, cell: Cell) -> f64 {
 }
 
 impl Bisector<'_> {
-    /// The side of so many equilateral triangles that have the domain's area.
+    /// The side of so many equilateral triangles that have the domain's area, or that line its walls if that is longer.
     fn spacing_for(&self, cells: usize) -> f64 {
         let twice_area: f64 = self.start.live_cells().map(|cell| twice_area(&self.start, cell)).sum();
-        (twice_area.max(f64::MIN_POSITIVE) / cells as f64 / 0.75f64.sqrt()).sqrt() * self.frame.outward
+        let sides = self.start.subsegments.iter().flat_map(|wall| wall.live_sides());
+        let length: f64 =
+            sides.map(|side| self.start.positions(self.start.ends(side))).map(|[a, b]| distance(a, b)).sum();
+        (twice_area / cells as f64 / 0.75f64.sqrt()).sqrt().max(length / cells as f64) * self.frame.outward
     }
 
     fn with_criteria<T>(
@@ -95,7 +99,11 @@ impl Bisector<'_> {
             let mut nodes = contours::sow(&cdt, &parts, criteria)?;
             nodes.truncate(settings.max_points.saturating_sub(cdt.points.len()));
             cdt.add_points(&nodes, settings)?;
-            let outcome = planar::refine(&mut cdt, criteria, settings)?;
+            // A thin part can take any number of cells for a fair angle, and a draft far over the target is of no use.
+            let room =
+                settings.target_cells.filter(|_| angle > 0.0).map_or(usize::MAX, |target| 2 * target + 16);
+            let max_points = settings.max_points.min(room.saturating_add(cdt.points.len()));
+            let outcome = planar::refine(&mut cdt, criteria, &Settings { max_points, ..*settings })?;
             Ok(Draft { count: cdt.live_cells().count(), cdt, outcome, size, angle })
         })
     }

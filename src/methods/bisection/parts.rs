@@ -3,6 +3,8 @@
 //! Each reflex corner gets one, within its *inner cone*, where both angles that it leaves are convex. A hole has at
 //! least three such corners, so it needs no bridge of its own.
 
+use std::iter::successors;
+
 use crate::error::Result;
 use crate::geometry::elementary::direction;
 use crate::geometry::predicates::orientation;
@@ -22,6 +24,9 @@ const FAN: f64 = 25.0;
 const WIDE: f64 = 75.0;
 /// A ray runs into a vertex that is within this share of its length.
 const GRAZE: f64 = 1e-9;
+/// One vertex can face a whole row of holes. So the far end of a cut is judged by at most so many cells on each hand, and
+/// a ray crosses no more unless there is no other cut.
+const CROWD: usize = 64;
 
 /// A triangulation whose walls bound the parts.
 pub(super) struct Parts {
@@ -104,12 +109,14 @@ fn angle(from: Point2, to: Point2) -> f64 {
     if degrees > 0.0 { degrees } else { degrees + 360.0 }
 }
 
-/// The direction of the first wall of a corner's sector, and the angle from there to the last.
-fn opening(cdt: &Triangulation, corner: Side) -> (Point2, f64) {
-    let (origin, mut corners) = (cdt.point(cdt.apex(corner)), cdt.sector(corner));
-    let first = corners.next().unwrap_or(corner);
-    let ends = [cdt.ends(first)[0], cdt.ends(corners.last().unwrap_or(first))[1]];
-    let [from, to] = cdt.positions(ends).map(|end| sub(end, origin));
+/// The direction of the first wall of a corner's sector, and the angle from there to the last. The sector ends after
+/// `reach` cells on either hand.
+fn opening(cdt: &Triangulation, corner: Side, reach: usize) -> (Point2, f64) {
+    let [first, last] = [Triangulation::turn_right, Triangulation::turn_left].map(|turn| {
+        successors(Some(corner), |&corner| turn(cdt, corner)).take(reach).last().unwrap_or(corner)
+    });
+    let ends = [cdt.ends(first)[0], cdt.ends(last)[1]];
+    let [from, to] = cdt.positions(ends).map(|end| sub(end, cdt.point(cdt.apex(corner))));
     (from, angle(from, to))
 }
 
@@ -123,26 +130,27 @@ enum End {
 /// Cuts the corner at which a hand of a wall starts, if it is reflex.
 fn resolve(cdt: &mut Triangulation, wall: usize, hand: usize, spacing: f64) -> Result<()> {
     let Some(corner) = cdt.subsegments[wall].sides[hand].map(Side::next) else { return Ok(()) };
-    let (origin, (first, whole)) = (cdt.point(cdt.apex(corner)), opening(cdt, corner));
+    let (origin, (first, whole)) = (cdt.point(cdt.apex(corner)), opening(cdt, corner, usize::MAX));
     if whole <= CONVEX {
         return Ok(());
     }
     let [low, high] = [larger(whole - 180.0, NARROW), smaller(180.0, whole - NARROW)];
     let mut cuts = Vec::new();
-    let mut offer = |end: End, point: Point2, merit: f64| {
+    let offer = |cuts: &mut Vec<_>, end: End, point: Point2, merit: f64| {
         let own = angle(first, sub(point, origin));
         let merit = merit * smaller(smaller(own, whole - own), WIDE) / distance(origin, point).sqrt().sqrt();
-        if (low - 0.5..=high + 0.5).contains(&own) { memory::push(&mut cuts, (merit, end)) } else { Ok(()) }
+        if (low - 0.5..=high + 0.5).contains(&own) { memory::push(cuts, (merit, end)) } else { Ok(()) }
     };
     for far in cdt.sector(corner).map(Side::previous) {
-        offer(End::Vertex(cdt.apex(far)), cdt.point(cdt.apex(far)), merit_at(cdt, far, origin))?;
+        offer(&mut cuts, End::Vertex(cdt.apex(far)), cdt.point(cdt.apex(far)), merit_at(cdt, far, origin))?;
     }
     let (steps, along) = (((high - low) / FAN).ceil().max(1.0), first.map(|x| x / norm(first)));
     for step in 0..=steps as usize {
         let [x, y] = direction(low + (high - low) * step as f64 / steps);
         let towards = advance(advance(origin, x, along), y, perpendicular(along));
-        if let Some((end, point, merit)) = cast(cdt, corner, towards, spacing) {
-            offer(end, point, merit)?;
+        let reach = if cuts.is_empty() { usize::MAX } else { CROWD };
+        if let Some((end, point, merit)) = cast(cdt, corner, towards, spacing, reach) {
+            offer(&mut cuts, end, point, merit)?;
         }
     }
     sorting::sort_by(&mut cuts, |a, b| b.0.total_cmp(&a.0))?;
@@ -165,17 +173,23 @@ fn resolve(cdt: &mut Triangulation, wall: usize, hand: usize, spacing: f64) -> R
 
 /// How good a corner is as the end of a cut from `origin`. It is best if it needs one too.
 fn merit_at(cdt: &Triangulation, corner: Side, origin: Point2) -> f64 {
-    let (first, whole) = opening(cdt, corner);
+    let (first, whole) = opening(cdt, corner, CROWD);
     let own = angle(first, sub(origin, cdt.point(cdt.apex(corner))));
     let is_resolved = whole > CONVEX && larger(own, whole - own) <= CONVEX;
     smaller(smaller(own, whole - own), WIDE) * if is_resolved { 1.6 } else { 1.1 }
 }
 
-/// Where a ray ends, and how good that is. It is worse for coming close to a vertex.
-fn cast(cdt: &Triangulation, corner: Side, towards: Point2, spacing: f64) -> Option<(End, Point2, f64)> {
+/// Where a ray ends within `reach` cells, and how good that is. It is worse for coming close to a vertex.
+fn cast(
+    cdt: &Triangulation,
+    corner: Side,
+    towards: Point2,
+    spacing: f64,
+    reach: usize,
+) -> Option<(End, Point2, f64)> {
     let origin = cdt.point(cdt.apex(corner));
     let mut clearance = spacing;
-    for side in cdt.ray(corner, towards) {
+    for side in cdt.ray(corner, towards).take(reach) {
         let places = cdt.positions(cdt.ends(side));
         let heights = places.map(|place| orientation(origin, towards, place).abs());
         for (at, far) in [side.next(), side.previous()].into_iter().enumerate() {

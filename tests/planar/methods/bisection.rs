@@ -68,3 +68,19 @@ fn fine_boundaries_are_graded_and_too_low_a_target_is_refused() {
     let error = generate(&domain, &options("method=bisection target_cells=100")).unwrap_err();
     assert!(error.kind() == ErrorKind::Option && error.to_string().contains("need 309 triangles"), "{error}");
 }
+
+#[test]
+fn nodes_keep_clear_of_the_points_inside() {
+    let domain = Sketch::of(&SQUARE).points(&circle([0.5; 2], 0.3, 19)).domain();
+    let mesh = generate(&domain, &options("method=bisection size=0.03 improve=0")).unwrap();
+    assert_fills(&mesh, &domain, 1.0);
+    assert!(figure(&mesh, "min_edge") > 0.5 * 0.03, "{}", mesh.report().unwrap());
+}
+
+#[test]
+fn a_thin_strip_takes_no_more_points_than_its_target_needs() {
+    let domain = Sketch::of(&SQUARE.map(|[x, y]| [x, 1e-12 * y])).domain();
+    let mesh = generate(&domain, &options("method=bisection target_cells=200 max_points=100000")).unwrap();
+    assert_fills(&mesh, &domain, 1e-12);
+    assert_close(mesh.count(Kind::Triangles) as f64, 200.0, 0.15);
+}

@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use circum::{Domain, ErrorKind, Kind, Mesh, Result, Shape, generate, triangulate};
+use circum::{Domain, ErrorKind, Kind, Mesh, Result, Shape, Size, generate, triangulate};
 use rand::Rng;
 use rand_chacha::ChaCha8Rng;
 
@@ -118,6 +118,17 @@ fn a_point_on_a_smooth_border_starts_its_division() {
     let mesh = generate(&domain, &options("method=force size=0.2 probe_spacing=0.05")).unwrap();
     assert!(segments(&mesh).iter().any(|ends| ends[0] == 0));
     segments(&mesh).iter().for_each(|&ends| assert_close(length(at(&mesh, ends)), 0.2, 0.05));
+}
+
+#[test]
+fn the_label_takes_a_size_as_a_region_does() {
+    let mut domain = Domain::new(2).unwrap();
+    domain.add_shape(&disc([0.0; 2], 1.0, 4), &[]).unwrap();
+    let sized = |marker| {
+        generate(&domain, options("probe_spacing=0.05").add_size(Size::in_region(marker, 0.1).unwrap()))
+    };
+    assert_sized(&sized(4).unwrap(), |_| 0.1);
+    assert_eq!(sized(5).unwrap_err().kind(), ErrorKind::Option);
 }
 
 #[test]

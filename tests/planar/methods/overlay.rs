@@ -1,6 +1,6 @@
 //! `method=overlay_stitch`.
 
-use circum::{Bound, Cause, ErrorKind, Kind, Mesh, generate};
+use circum::{Bound, Cause, Curve, Domain, ErrorKind, Kind, Mesh, generate};
 use rand::Rng;
 use rand_chacha::ChaCha8Rng;
 
@@ -81,4 +81,20 @@ fn the_overlay_has_the_size() {
 fn too_few_points_for_the_guarantee_are_refused() {
     let error = generate(&island().domain(), &options("method=overlay_stitch max_points=400")).unwrap_err();
     assert_eq!(error.kind(), ErrorKind::Limit);
+}
+
+#[test]
+fn poor_curved_cells_are_refined_alike_at_any_scale() {
+    let count = |scale: f64, order: usize| {
+        let mut domain = Domain::new(2).unwrap();
+        for (centre, radius) in [(0.0, 1.0), (0.5, 0.5), (-0.5, 0.5)].map(|(x, r)| (x * scale, r * scale)) {
+            domain.add_curve(&Curve::circular_arc([centre, 0.0], radius, [0.0, 360.0]).unwrap(), 1).unwrap();
+        }
+        domain.add_holes(&[0.5 * scale, 0.0]).unwrap();
+        let options = options(&format!("method=overlay_stitch order={order}"));
+        generate(&domain, &options).unwrap().count(Kind::Triangles)
+    };
+    let refined = count(1.0, 2);
+    assert!(refined > count(1.0, 1));
+    assert_eq!(refined, count(1.0 / 1024.0, 2));
 }
