@@ -129,6 +129,7 @@ fuzz:
 	CIRCUM_FUZZ=0..500 $(FUZZ) --test solid random_patches_give_their_surface
 	CIRCUM_FUZZ=0..5000 $(FUZZ) --test solid random_layouts_have_their_volumes
 	CIRCUM_FUZZ=0..2000 $(FUZZ) --test planar -- --test-threads=1 methods::
+	CIRCUM_FUZZ=0..300 $(FUZZ) --test solid heaps_of_parts_give_nonobtuse_manifolds
 	CIRCUM_FUZZ=0..20000 $(FUZZ) --test planar repair::random
 	CIRCUM_FUZZ=0..3000 $(FUZZ) --test solid repair::unions
 	CIRCUM_FUZZ=0..3000 $(FUZZ) --test planar nudged_lattices_give_valid_parts

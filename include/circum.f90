@@ -60,6 +60,7 @@ module circum
   integer, parameter, public :: CIRCUM_BOUND_JACOBIAN = 7
   integer, parameter, public :: CIRCUM_BOUND_MAX_ANGLE = 8
   integer, parameter, public :: CIRCUM_BOUND_EQUILIBRIUM = 9
+  integer, parameter, public :: CIRCUM_BOUND_TARGET_POINTS = 10
   integer, parameter, public :: CIRCUM_CAUSE_SHARP_CORNER = 0
   integer, parameter, public :: CIRCUM_CAUSE_PRESERVED_BOUNDARY = 1
   integer, parameter, public :: CIRCUM_CAUSE_PRECISION = 2
@@ -71,6 +72,7 @@ module circum
   integer, parameter, public :: CIRCUM_CAUSE_TIME_LIMIT = 8
   integer, parameter, public :: CIRCUM_CAUSE_INHERITED = 9
   integer, parameter, public :: CIRCUM_CAUSE_MAX_ITERATIONS = 10
+  integer, parameter, public :: CIRCUM_CAUSE_COARSE_GRID = 11
   integer, parameter, public :: CIRCUM_SOURCE_POINT = 0
   integer, parameter, public :: CIRCUM_SOURCE_SEGMENT = 1
   integer, parameter, public :: CIRCUM_SOURCE_TRIANGLE = 2

@@ -212,6 +212,11 @@
 #define CIRCUM_BOUND_EQUILIBRIUM 9
 
 /**
+ * Bound: decimation stopped above `target_points`. The smallest triangle stands for the mesh.
+ */
+#define CIRCUM_BOUND_TARGET_POINTS 10
+
+/**
  * Cause: two constraints meet at a small angle.
  */
 #define CIRCUM_CAUSE_SHARP_CORNER 0
@@ -265,6 +270,11 @@
  * Cause: `max_iterations` stopped the work.
  */
 #define CIRCUM_CAUSE_MAX_ITERATIONS 10
+
+/**
+ * Cause: the grid of `method=nonobtuse` is too coarse for the surface here.
+ */
+#define CIRCUM_CAUSE_COARSE_GRID 11
 
 /**
  * Source: a domain's points.

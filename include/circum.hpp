@@ -93,6 +93,7 @@ enum class Bound : std::int32_t {
     jacobian = CIRCUM_BOUND_JACOBIAN,
     max_angle = CIRCUM_BOUND_MAX_ANGLE,
     equilibrium = CIRCUM_BOUND_EQUILIBRIUM,
+    target_points = CIRCUM_BOUND_TARGET_POINTS,
 };
 
 enum class Cause : std::int32_t {
@@ -107,6 +108,7 @@ enum class Cause : std::int32_t {
     time_limit = CIRCUM_CAUSE_TIME_LIMIT,
     inherited = CIRCUM_CAUSE_INHERITED,
     max_iterations = CIRCUM_CAUSE_MAX_ITERATIONS,
+    coarse_grid = CIRCUM_CAUSE_COARSE_GRID,
 };
 
 /// The lists that a domain's items are in.

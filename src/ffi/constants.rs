@@ -83,6 +83,8 @@ pub const CIRCUM_BOUND_JACOBIAN: i32 = 7;
 pub const CIRCUM_BOUND_MAX_ANGLE: i32 = 8;
 /// Bound: under `method=force`, a point of the cell has not come to rest.
 pub const CIRCUM_BOUND_EQUILIBRIUM: i32 = 9;
+/// Bound: decimation stopped above `target_points`. The smallest triangle stands for the mesh.
+pub const CIRCUM_BOUND_TARGET_POINTS: i32 = 10;
 
 /// Cause: two constraints meet at a small angle.
 pub const CIRCUM_CAUSE_SHARP_CORNER: i32 = 0;
@@ -106,6 +108,8 @@ pub const CIRCUM_CAUSE_TIME_LIMIT: i32 = 8;
 pub const CIRCUM_CAUSE_INHERITED: i32 = 9;
 /// Cause: `max_iterations` stopped the work.
 pub const CIRCUM_CAUSE_MAX_ITERATIONS: i32 = 10;
+/// Cause: the grid of `method=nonobtuse` is too coarse for the surface here.
+pub const CIRCUM_CAUSE_COARSE_GRID: i32 = 11;
 
 /// Source: a domain's points.
 pub const CIRCUM_SOURCE_POINT: i32 = 0;
@@ -312,7 +316,8 @@ coded! {
     Topology = CIRCUM_BOUND_TOPOLOGY,
     Jacobian = CIRCUM_BOUND_JACOBIAN,
     MaxAngle = CIRCUM_BOUND_MAX_ANGLE,
-    Equilibrium = CIRCUM_BOUND_EQUILIBRIUM
+    Equilibrium = CIRCUM_BOUND_EQUILIBRIUM,
+    TargetPoints = CIRCUM_BOUND_TARGET_POINTS
 }
 
 coded! {
@@ -327,7 +332,8 @@ coded! {
     SampledSurface = CIRCUM_CAUSE_SAMPLED_SURFACE,
     TimeLimit = CIRCUM_CAUSE_TIME_LIMIT,
     Inherited = CIRCUM_CAUSE_INHERITED,
-    MaxIterations = CIRCUM_CAUSE_MAX_ITERATIONS
+    MaxIterations = CIRCUM_CAUSE_MAX_ITERATIONS,
+    CoarseGrid = CIRCUM_CAUSE_COARSE_GRID
 }
 
 coded! {

@@ -161,6 +161,15 @@ impl BoxTree {
         Ok(())
     }
 
+    /// Makes room for more bounds in the item at some place of that order.
+    pub(crate) fn widen(&mut self, place: usize, bounds: &Bounds) {
+        let mut next = Some(self.root());
+        while let Some(span) = next {
+            self.nodes[span.node] = self.nodes[span.node].union(bounds);
+            next = span.children().map(|children| children[usize::from(place >= children[1].start)]);
+        }
+    }
+
     /// The largest magnitude of a coordinate of its box.
     pub(crate) fn magnitude(&self) -> f64 {
         larger(magnitude(self.nodes[1].low), magnitude(self.nodes[1].high))

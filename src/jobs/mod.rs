@@ -3,6 +3,7 @@
 mod check;
 mod curved;
 mod edit;
+mod nonobtuse;
 mod order;
 pub(crate) mod planar;
 mod recombine;
@@ -101,6 +102,7 @@ pub fn approximate_surface(domain: &Domain, options: &Options) -> Result<Mesh> {
     make_mesh(options, Job::Surface, domain.dimension(), |settings| {
         repair::mesh_of(domain, Purpose::Surface, settings, |domain, settings| match settings.method {
             Method::Voronoi => crate::methods::voronoi::remesh(domain, settings),
+            Method::Nonobtuse => nonobtuse::remesh(domain, settings),
             _ => restricted::approximate(domain, restricted::surface, settings),
         })
     })

@@ -36,6 +36,8 @@ pub enum Bound {
     MaxAngle = 8,
     /// Under `method=force`, a point of the cell has not come to rest.
     Equilibrium = 9,
+    /// Decimation stopped above `target_points`. The smallest triangle stands for the mesh.
+    TargetPoints = 10,
 }
 
 /// Why a cell misses a bound.
@@ -64,11 +66,13 @@ pub enum Cause {
     Inherited = 9,
     /// `max_iterations` stopped the work.
     MaxIterations = 10,
+    /// The grid of `method=nonobtuse` is too coarse for the surface here.
+    CoarseGrid = 11,
 }
 
 impl Bound {
     /// By number.
-    pub(crate) const ALL: [Self; 10] = [
+    pub(crate) const ALL: [Self; 11] = [
         Self::Angle,
         Self::Size,
         Self::Area,
@@ -79,6 +83,7 @@ impl Bound {
         Self::Jacobian,
         Self::MaxAngle,
         Self::Equilibrium,
+        Self::TargetPoints,
     ];
 
     /// The name in reports, such as `radius_edge`.
@@ -94,13 +99,14 @@ impl Bound {
             "jacobian",
             "max_angle",
             "equilibrium",
+            "target_points",
         ][self as usize]
     }
 }
 
 impl Cause {
     /// By number.
-    pub(crate) const ALL: [Self; 11] = [
+    pub(crate) const ALL: [Self; 12] = [
         Self::SharpCorner,
         Self::PreservedBoundary,
         Self::Precision,
@@ -112,6 +118,7 @@ impl Cause {
         Self::TimeLimit,
         Self::Inherited,
         Self::MaxIterations,
+        Self::CoarseGrid,
     ];
 
     /// The name in reports, such as `sharp_corner`.
@@ -128,6 +135,7 @@ impl Cause {
             "time_limit",
             "inherited",
             "max_iterations",
+            "coarse_grid",
         ][self as usize]
     }
 
@@ -155,7 +163,11 @@ impl Cause {
             Self::MaxPoints => "for want of points; raise max_points",
             Self::TimeLimit => "for want of time; raise time_limit",
             Self::MaxIterations => "for want of steps; raise max_iterations",
+            Self::CoarseGrid => "as the grid is too coarse there; ask for a smaller size",
             Self::Unreachable => match bound {
+                Bound::TargetPoints => {
+                    "as no more edges can collapse; raise target_points, or distance if it is set"
+                }
                 Bound::MaxAngle | Bound::Equilibrium => "as the method did not converge; try another",
                 Bound::Angle => "as refinement did not converge; lower min_angle",
                 Bound::RadiusEdge => "as refinement did not converge; raise radius_edge",
@@ -302,6 +314,7 @@ const FIGURES: &[Figure] = &[
     ("unmet_jacobian", |r| r.count(|unmet| unmet.bound == Bound::Jacobian)),
     ("unmet_max_angle", |r| r.count(|unmet| unmet.bound == Bound::MaxAngle)),
     ("unmet_equilibrium", |r| r.count(|unmet| unmet.bound == Bound::Equilibrium)),
+    ("unmet_target_points", |r| r.count(|unmet| unmet.bound == Bound::TargetPoints)),
     ("repair_tolerance", |r| r.cleanup().repair.tolerance),
     ("repair_distance", |r| r.cleanup().repair.distance),
     ("repair_area_change", |r| r.cleanup().repair.area_change),

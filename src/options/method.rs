@@ -164,6 +164,7 @@ impl Method {
                 Size,
                 TargetPoints,
                 Distance,
+                ProbeSpacing,
                 Improve,
                 TimeLimit,
                 Repair,

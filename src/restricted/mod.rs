@@ -35,6 +35,7 @@ pub(crate) use criteria::{Criteria, Form, Limits};
 pub(crate) use curves::Curve;
 pub(crate) use geometry::{DEFAULT_DISTANCE, Geometry};
 pub(crate) use oracle::{Patch, Site};
+pub(crate) use patches::orient;
 use sampler::{Plan, Sampler};
 use sampling::Sampling;
 pub(crate) use sheets::Sheets;

@@ -49,7 +49,7 @@ fn corner(soup: &Soup, blade: u32, steps: u32) -> Vertex {
 
 /// Turns triangles over until neighbours agree, keeping the way that most of them face. The result
 /// is their blades, sorted.
-fn orient(soup: &mut Soup) -> Result<Vec<Blade>> {
+pub(crate) fn orient(soup: &mut Soup) -> Result<Vec<Blade>> {
     let blades = blades_of(soup)?;
     let pairs =
         || blades.chunk_by(|a, b| a.0 == b.0).filter(|run| run.len() == 2).map(|run| [run[0].1, run[1].1]);

@@ -62,9 +62,7 @@ impl Surface {
                 let second = &simplices[other];
                 let apart = !bounds[at].touches(&bounds[other]) || first.fits_with(second);
                 // Vertices are distinct points by now, so coordinates tell which are shared.
-                if !apart
-                    && (reaches(corners(first), corners(second)) || reaches(corners(second), corners(first)))
-                {
+                if !apart && triangles_meet(corners(first), corners(second)) {
                     memory::push(pairs, [first.item.min(second.item), first.item.max(second.item)])?;
                 }
                 Ok(())
@@ -74,6 +72,11 @@ impl Surface {
         pairs.dedup();
         Ok(pairs)
     }
+}
+
+/// Whether two triangles, or lower simplices, meet other than in the corners and the edge that they share.
+pub(crate) fn triangles_meet(first: [Point3; 3], second: [Point3; 3]) -> bool {
+    reaches(first, second) || reaches(second, first)
 }
 
 /// Whether an edge of the first simplex meets the second improperly.

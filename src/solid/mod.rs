@@ -51,7 +51,7 @@ pub(crate) use criteria::{Criteria, LATTICE_VOLUME, size_for_area, size_for_volu
 pub(crate) use feature_size::LocalFeatureSize;
 pub(crate) use features::{Edge, Locus, Relief};
 pub(crate) use insert::Cavity;
-pub(crate) use intersect::pierces;
+pub(crate) use intersect::{pierces, triangles_meet};
 pub(crate) use marks::{Fresh, Marks};
 pub(crate) use mended::Mended;
 pub(crate) use patch::Patch;

@@ -79,6 +79,14 @@ fn a_surface_is_remeshed_to_a_number_of_points() {
 }
 
 #[test]
+fn a_nonobtuse_surface_is_decimated_to_a_count() {
+    let made =
+        with_inputs().json("surface block.off -o a.off --method nonobtuse --size 1 --target-points 70", 0);
+    let figure = |name: &str| made["figures"][name].as_f64().unwrap();
+    assert!(figure("points") == 70.0 && figure("min_angle") >= 30.0 && figure("max_angle") <= 90.0);
+}
+
+#[test]
 fn a_surface_mesh_is_checked_converted_and_drawn_as_triangles() {
     let shell = with_inputs();
     let made = shell.json("surface block.off -o a.vtu -o a.svg --size 1 --colour area", 0);

@@ -19,6 +19,7 @@ mod merging;
 mod mixed;
 #[path = "../mixed/mod.rs"]
 mod mixed_samples;
+mod nonobtuse;
 mod parts;
 mod patch_fuzz;
 mod patches;

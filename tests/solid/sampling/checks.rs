@@ -67,7 +67,7 @@ pub(crate) fn assert_branches_are_segments(mesh: &Mesh) {
 }
 
 /// In degrees.
-pub(super) fn smallest_angle(mesh: &Mesh) -> f64 {
+pub(crate) fn smallest_angle(mesh: &Mesh) -> f64 {
     let angle = |[a, b, c]: [Point; 3]| (2.0 * area([a, b, c])).atan2(dot(sub(b, a), sub(c, a))).to_degrees();
     marked(mesh).flat_map(|([a, b, c], _)| [[a, b, c], [b, c, a], [c, a, b]].map(angle)).fold(180.0, f64::min)
 }

@@ -6,5 +6,5 @@ mod images;
 mod implicit;
 mod lattices;
 mod limits;
-mod surfaces;
+pub(crate) mod surfaces;
 mod triangles;

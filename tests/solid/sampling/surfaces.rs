@@ -8,7 +8,7 @@ use crate::checks::distance;
 use crate::shapes::{Point, Solid};
 
 /// A grid of quadrilaterals over the unit square, as a function places it. Points that coincide are one.
-pub(super) fn sheet([columns, rows]: [u32; 2], place: impl Fn(f64, f64) -> Point) -> Solid {
+pub(crate) fn sheet([columns, rows]: [u32; 2], place: impl Fn(f64, f64) -> Point) -> Solid {
     let mut solid = Solid::default();
     let mut numbers = std::collections::HashMap::new();
     let mut node = |i: u32, j: u32| {
@@ -38,7 +38,7 @@ pub(super) fn globe(centre: Point, radius: f64) -> Solid {
 }
 
 /// A torus around the unit circle.
-pub(super) fn ring(thickness: f64) -> Solid {
+pub(crate) fn ring(thickness: f64) -> Solid {
     sheet([64, 24], |u, v| {
         let ((sin, cos), (height, width)) = ((TAU * u).sin_cos(), (TAU * v).sin_cos());
         [(1.0 + thickness * width) * cos, (1.0 + thickness * width) * sin, thickness * height]
@@ -67,12 +67,12 @@ pub(super) fn labelled(reach: f64, function: impl Fn(Point) -> i32 + Send + Sync
     .unwrap()
 }
 
-pub(super) fn ball(centre: Point, radius: f64, label: i32) -> Shape {
+pub(crate) fn ball(centre: Point, radius: f64, label: i32) -> Shape {
     level_set(2.0, label, move |point| distance(point, centre) - radius)
 }
 
 /// A domain of shapes in this order, in which the label -1 cuts.
-pub(super) fn layers(shapes: &[Shape]) -> Domain {
+pub(crate) fn layers(shapes: &[Shape]) -> Domain {
     let mut domain = Domain::new(3).unwrap();
     shapes.iter().for_each(|shape| domain.add_shape(shape, &[-1]).unwrap());
     domain
