@@ -22,8 +22,8 @@ static void *buffer;
 static int64_t room;
 static size_t filled;
 
-enum call { TRIANGULATE, GENERATE, SURFACE, VOLUME, REFINE, IMPROVE, ADAPT, SIMPLIFY, EDIT, CLONE, READ,
-            READ_DOMAIN, WRITE, REPORT, NEIGHBOURS, EDGES, DUAL, COPY_IN };
+enum call { TRIANGULATE, GENERATE, SURFACE, VOLUME, REFINE, IMPROVE, ADAPT, SIMPLIFY, RECOMBINE, EDIT, CLONE,
+            READ, READ_DOMAIN, WRITE, REPORT, NEIGHBOURS, EDGES, DUAL, COPY_IN };
 
 static const struct job {
     const char *name;
@@ -31,7 +31,8 @@ static const struct job {
     int dimension, threads;
     /* At a scale of 1. */
     double size;
-    const char *path;
+    /* The path of a file, or for a call that meshes its method. */
+    const char *word;
 } jobs[] = {
     {"triangulate in 2D", TRIANGULATE, 2, 1, 0, NULL},
     {"triangulate in 3D", TRIANGULATE, 3, 1, 0, NULL},
@@ -49,6 +50,14 @@ static const struct job {
     {"adapt in 2D", ADAPT, 2, 1, 0.03, NULL},
     {"adapt in 3D", ADAPT, 3, 1, 0.3, NULL},
     {"simplify", SIMPLIFY, 2, 1, 0.024, NULL},
+    {"insert edges", TRIANGULATE, 2, 1, 0, "minmax_angle"},
+    {"stitch", GENERATE, 2, 1, 0.03, "overlay_stitch"},
+    {"find an equilibrium", GENERATE, 2, 1, 0.04, "force"},
+    {"bisect", GENERATE, 2, 1, 0.02, "bisection"},
+    {"remesh without obtuse angles", SURFACE, 3, 1, 0.2, "nonobtuse"},
+    {"remesh by Voronoi cells", SURFACE, 3, 1, 0.2, "voronoi"},
+    {"recombine in 2D", RECOMBINE, 2, 1, 0, NULL},
+    {"recombine in 3D", RECOMBINE, 3, 1, 0, NULL},
     {"edit", EDIT, 2, 1, 0, NULL},
     {"clone", CLONE, 2, 1, 0, NULL},
     {"copy arrays in", COPY_IN, 2, 1, 0, NULL},
@@ -97,8 +106,10 @@ static void make_input(void) {
 
 static void set_options(const struct job *job) {
     const double size = scaled(job->size, job->call == SURFACE ? 2 : job->dimension);
-    if (job->call == SURFACE || job->call == VOLUME) options = coarse(size);
+    const char *method = job->call <= VOLUME ? job->word : NULL;
+    if (method == NULL && (job->call == SURFACE || job->call == VOLUME)) options = coarse(size);
     else OK(circum_options_create(&options));
+    if (method != NULL) OK(circum_options_set_text(options, "method", method));
     if (size > 0) OK(circum_options_set_number(options, "size", size));
     OK(circum_options_set_number(options, "threads", job->threads));
 }
@@ -117,17 +128,18 @@ static circum_status perform(const struct job *job) {
     switch (job->call) {
     case TRIANGULATE: return circum_triangulate(clouds[job->dimension - 2], options, &made);
     case GENERATE: return circum_generate(job->dimension == 2 ? plate : block, options, &made);
-    case SURFACE: return circum_approximate_surface(sphere, options, &made);
+    case SURFACE: return circum_approximate_surface(job->word != NULL ? block : sphere, options, &made);
     case VOLUME: return circum_approximate_volume(sphere, options, &made);
     case REFINE: return circum_refine(mesh, options);
     case IMPROVE: return circum_improve(mesh, options);
     case ADAPT: return circum_adapt(mesh, options);
     case SIMPLIFY: return circum_simplify(mesh, options);
+    case RECOMBINE: return circum_recombine(mesh, options);
     case EDIT: return circum_mesh_insert_polyline(mesh, 2, (double[]){0.4, 0.4, 0.45, 0.43}, 5, options, NULL);
     case CLONE: return circum_mesh_clone(mesh, &made);
-    case READ: return circum_mesh_read(job->path, &made);
-    case READ_DOMAIN: return circum_domain_read(job->path, &made_domain);
-    case WRITE: return circum_mesh_write(mesh, job->path);
+    case READ: return circum_mesh_read(job->word, &made);
+    case READ_DOMAIN: return circum_domain_read(job->word, &made_domain);
+    case WRITE: return circum_mesh_write(mesh, job->word);
     case REPORT: return circum_mesh_copy_summary(mesh, buffer, room, NULL);
     case NEIGHBOURS: return circum_mesh_copy_neighbours(mesh, 0, buffer, room);
     case EDGES: return circum_mesh_copy_edges(mesh, 0, buffer, room);
@@ -141,12 +153,12 @@ static uint64_t outcome(const struct job *job) {
     uint64_t sum = mesh_digest(made != NULL ? made : meshes[job->dimension - 2]);
     if (made_domain != NULL) sum += domain_digest(made_domain);
     absorb(&sum, buffer, filled);
-    if (job->call == WRITE && access(job->path, F_OK) == 0) {
+    if (job->call == WRITE && access(job->word, F_OK) == 0) {
         size_t length;
-        char *bytes = read_file(job->path, &length);
+        char *bytes = read_file(job->word, &length);
         absorb(&sum, bytes, length);
         free(bytes);
-        remove(job->path);
+        remove(job->word);
     }
     return sum;
 }

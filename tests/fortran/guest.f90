@@ -6,7 +6,7 @@ module guest
   private
 
   enum, bind(c)
-    enumerator :: triangulate, generate, surface, volume, refine, improve, adapt, simplify, edit, inspect
+    enumerator :: triangulate, generate, surface, volume, refine, improve, adapt, simplify, recombine, edit, inspect
   end enum
   enum, bind(c)
     enumerator :: plate, box, ball, layers, disc, sheet, dots
@@ -220,6 +220,8 @@ contains
       call circum_adapt(mesh, options, status)
     case (simplify)
       call circum_simplify(mesh, options, status)
+    case (recombine)
+      call circum_recombine(mesh, options, status)
     case (edit)
       call mesh%insert_hole(reshape([2, 1, 4, 1, 3, 2] / 4.0_dp, [2, 3]), 5, options, stat=status)
     case (inspect)

@@ -93,7 +93,7 @@ static circum_status mesh_by(int32_t call, int32_t input, const circum_options *
     circum_status (*const makers[])(const circum_domain *, const circum_options *, circum_mesh **) = {
         circum_triangulate, circum_generate, circum_approximate_surface, circum_approximate_volume};
     circum_status (*const changers[])(circum_mesh *, const circum_options *) = {
-        circum_refine, circum_improve, circum_adapt, circum_simplify, cut_a_hole};
+        circum_refine, circum_improve, circum_adapt, circum_simplify, circum_recombine, cut_a_hole};
     if (call < REFINE) {
         const circum_status status = makers[call](domains[input], options, mesh);
         CHECK((status < 0) == (*mesh == NULL));

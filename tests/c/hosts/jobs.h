@@ -6,7 +6,7 @@
 #include "../claim.h"
 
 /* Those from REFINE on take a mesh that the guest has made of the input. */
-enum call { TRIANGULATE, GENERATE, SURFACE, VOLUME, REFINE, IMPROVE, ADAPT, SIMPLIFY, EDIT, INSPECT };
+enum call { TRIANGULATE, GENERATE, SURFACE, VOLUME, REFINE, IMPROVE, ADAPT, SIMPLIFY, RECOMBINE, EDIT, INSPECT };
 enum input { PLATE, BOX, BALL, LAYERS, DISC, SHEET, DOTS, INPUTS };
 /* A large job has enough work to start threads. */
 enum trait { SIZED = 1, LARGE = 2 };
