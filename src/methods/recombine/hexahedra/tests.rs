@@ -11,7 +11,7 @@ use super::search::Search;
 use super::{Faces, Interior};
 use crate::geometry::cells::{CellShape, edges, sides};
 use crate::geometry::tetrahedron::six_volumes;
-use crate::{Domain, Kind, Mesh, Options};
+use crate::{Kind, Mesh};
 
 const CUBE: [[f64; 3]; 8] = [
     [0.0, 0.0, 0.0],
@@ -123,14 +123,15 @@ fn the_search_finds_each_cell_of_brute_force_once_and_the_tetrahedra_in_it() {
     // By kind: the cells, and those with a sliver on a face, and with a point inside.
     let (mut totals, mut most_tetrahedra) = ([[0; 3]; 3], 0);
     for round in 0..8 {
-        let (mut domain, spread) = (Domain::new(3).unwrap(), [0.1, 0.25, 0.6][round % 3]);
+        let spread = [0.1, 0.25, 0.6][round % 3];
         let shell = [[-3.0, -3.0, -3.0], [9.0, -2.0, -2.0], [-2.0, 9.0, -2.0], [-2.0, -2.0, 9.0]];
         let inner = [from_fn(|_| random.random_range(0.1..0.9))];
         let mut points = [&CUBE[..], &shell, &inner[..round % 2]].concat();
         points.rotate_left(round);
-        let points = points.as_flattened().iter().map(|x| x + random.random_range(-spread..spread));
-        domain.add_points(&Vec::from_iter(points), None).unwrap();
-        let mesh = crate::triangulate(&domain, &Options::new()).unwrap();
+        points.as_flattened_mut().iter_mut().for_each(|x| *x += random.random_range(-spread..spread));
+        // It is the Delaunay triangulation. A call of `triangulate` would compile the kernels into the unit tests.
+        let squares = Vec::from_iter(points.iter().map(|point| point.iter().map(|x| x * x).sum()));
+        let mesh = regular_triangulation(&points, &squares);
         let (faces, brute) = (Faces::of(&mesh, 0.0).unwrap(), Brute::of(&mesh));
         let mut interior = Interior::new(&faces, vec![true; 13]).unwrap();
         for (kind, total) in [Kind::Hexahedra, Kind::Prisms, Kind::Pyramids].into_iter().zip(&mut totals) {
@@ -163,13 +164,13 @@ fn the_search_finds_each_cell_of_brute_force_once_and_the_tetrahedra_in_it() {
 }
 
 /// The lower hull of some lifted points: any of their regular triangulations.
-fn regular_triangulation(points: [[f64; 3]; 8], heights: [f64; 8]) -> Mesh {
+fn regular_triangulation(points: &[[f64; 3]], heights: &[f64]) -> Mesh {
     let mut mesh = Mesh::new(3).unwrap();
     mesh.add_points(points.as_flattened(), None).unwrap();
     let volume = |nodes: [usize; 4]| six_volumes(nodes.map(|node| points[node]));
-    for set in (0..256u32).filter(|set| set.count_ones() == 4) {
+    for set in (0..1u32 << points.len()).filter(|set| set.count_ones() == 4) {
         let mut nodes: [usize; 4] =
-            Vec::from_iter((0..8).filter(|at| set >> at & 1 == 1)).try_into().unwrap();
+            Vec::from_iter((0..points.len()).filter(|at| set >> at & 1 == 1)).try_into().unwrap();
         if volume(nodes) < 0.0 {
             nodes.swap(0, 1);
         }
@@ -177,7 +178,7 @@ fn regular_triangulation(points: [[f64; 3]; 8], heights: [f64; 8]) -> Mesh {
             let share = |at: usize| volume(from_fn(|slot| if slot == at { point } else { nodes[slot] }));
             (0..4).map(|at| share(at) * heights[nodes[at]]).sum::<f64>() / volume(nodes)
         };
-        if (0..8).all(|point| nodes.contains(&point) || heights[point] > plane_at(point)) {
+        if (0..points.len()).all(|point| nodes.contains(&point) || heights[point] > plane_at(point)) {
             mesh.add_elements(Kind::Tetrahedra, &nodes.map(|node| node as u32), None).unwrap();
         }
     }
@@ -196,7 +197,7 @@ fn a_hexahedron_is_found_in_any_regular_triangulation_of_its_corners() {
             (0..3).map(|axis| axes[axis] * points[at][axis].powi(2)).sum::<f64>()
                 + spread * random.random::<f64>()
         };
-        let mesh = regular_triangulation(points, from_fn(height));
+        let mesh = regular_triangulation(&points, &from_fn::<_, 8, _>(height));
         mesh.validate().unwrap();
         let (faces, nodes) = (Faces::of(&mesh, 1.0).unwrap(), Vec::from_iter(0..8));
         assert!(search(&faces, Kind::Hexahedra, 0.2).contains(&nodes));
