@@ -34,6 +34,8 @@ const GROWTH: f64 = 0.3;
 const HAIR: f64 = 1e-9;
 /// The most meshes that are made, each so much finer than the last, to meet the bounds on area.
 const ATTEMPTS: (usize, f64) = (6, 0.85);
+/// The most times that the angles are lowered, if walls have to be split in between.
+const ROUNDS: usize = 16;
 
 /// Adds the points and edges of the method to a constrained Delaunay triangulation, and returns the cells that miss a
 /// bound.
@@ -216,13 +218,12 @@ fn too_many_points<T>(max_points: usize) -> Result<T> {
 fn divide_walls(cdt: &mut Triangulation, stitches: &[Stitch]) -> Result<()> {
     let mut runs =
         memory::collect(stitches.chunk_by(|a, b| a.wall == b.wall).map(|run| (run[0].wall as usize, run)))?;
-    let (mut cells, mut done) = (Vec::new(), 0);
+    let mut done = 0;
     while !runs.is_empty() {
         for (wall, run) in std::mem::take(&mut runs) {
             watch::step("stitches", done, stitches.len())?;
             let middle = run.len() / 2;
-            cells.clear();
-            let second = cdt.split_wall(wall, run[middle].point, &mut cells)?.unwrap_or(wall);
+            let second = cdt.split_wall(wall, run[middle].point)?.unwrap_or(wall);
             for half in [(wall, &run[..middle]), (second, &run[middle + 1..])] {
                 memory::append(&mut runs, &[half][..usize::from(!half.1.is_empty())])?;
             }
@@ -242,22 +243,38 @@ fn is_too_blunt(cdt: &Triangulation, cell: Cell) -> bool {
 /// the wall that it faces is split at the foot of its apex.
 fn complete(cdt: &mut Triangulation, max_points: usize) -> Result<Cause> {
     let (budget, mut cause) = (max_points.min(4 * cdt.points.len() + 1000), Cause::Precision);
-    let is_done = minimise_above(cdt, 0.0, &mut |cdt, corner, cells| {
-        if !is_too_blunt(cdt, corner.cell()) {
-            return Ok(());
+    let mut rounds = ROUNDS;
+    loop {
+        // By rounding or on a curve, a point may lie beyond the cell at its wall. It waits until the mesh is Delaunay again.
+        let mut waiting = Vec::new();
+        let is_done = minimise_above(cdt, 0.0, &mut |cdt, corner, cells| {
+            if !is_too_blunt(cdt, corner.cell()) {
+                return Ok(());
+            }
+            if cdt.points.len() + waiting.len() >= budget {
+                cause = if budget == max_points { Cause::MaxPoints } else { Cause::Unreachable };
+                return Ok(());
+            }
+            let (apex, [right, left]) = (cdt.point(cdt.apex(corner)), cdt.positions(cdt.ends(corner)));
+            let last = cdt.ray(corner, advance(apex, 1.0, perpendicular(sub(right, left)))).last();
+            let Some(wall) = last.and_then(|side| cdt.link(side).wall()) else { return Ok(()) };
+            if !cdt.split_wall_in_place(wall.index, apex, cells)? {
+                memory::push(&mut waiting, (wall.index, apex))?;
+            }
+            Ok(())
+        })?;
+        rounds -= 1;
+        if !is_done || waiting.is_empty() || rounds == 0 {
+            return Ok(if is_done { cause } else { Cause::Unreachable });
         }
-        if cdt.points.len() >= budget {
-            cause = if budget == max_points { Cause::MaxPoints } else { Cause::Unreachable };
-            return Ok(());
+        cdt.legalise_all()?;
+        let count = cdt.points.len();
+        for (step, (wall, apex)) in waiting.into_iter().enumerate() {
+            watch::tick(16 * step)?;
+            cdt.split_wall(wall, apex)?;
         }
-        let (apex, [right, left]) = (cdt.point(cdt.apex(corner)), cdt.positions(cdt.ends(corner)));
-        let last = cdt.ray(corner, advance(apex, 1.0, perpendicular(sub(right, left)))).last();
-        match last.and_then(|side| cdt.link(side).wall()) {
-            Some(wall) => cdt.split_wall(wall.index, apex, cells).map(drop),
-            None => Ok(()),
-        }
-    })?;
-    Ok(if is_done { cause } else { Cause::Unreachable })
+        rounds = if cdt.points.len() == count { 1 } else { rounds };
+    }
 }
 
 fn audit(cdt: &Triangulation, criteria: &Criteria, cause: Cause) -> Result<Vec<Unmet>> {

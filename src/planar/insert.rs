@@ -202,9 +202,42 @@ impl Triangulation {
             }
             let is_hidden =
                 |edge: &Rim| orientation(self.point(edge.from), self.point(edge.to), point) <= 0.0;
-            if is_off && cavity.rim().iter().any(is_hidden) {
+            // If the point lies beyond the cell at the wall, the rim can wind around it twice.
+            let passes_end = |edge: &&Rim| {
+                let [before, after] =
+                    [edge.from, edge.to].map(|end| orientation(point, self.point(end), from));
+                before > 0.0 && after <= 0.0
+            };
+            let rim = cavity.rim();
+            if is_off && (rim.iter().any(is_hidden) || rim.iter().filter(passes_end).count() > 1) {
                 return Ok(false);
             }
+        }
+        Ok(true)
+    }
+
+    /// The same with only the cells at the subsegment. In a mesh that is not Delaunay, a larger cavity could close around
+    /// a vertex.
+    pub(super) fn dig_split_in_place(
+        &self,
+        cavities: &mut [Cavity; 2],
+        subsegment: usize,
+        point: Point2,
+    ) -> Result<bool> {
+        for (cavity, side) in cavities.iter_mut().zip(self.subsegments[subsegment].sides) {
+            cavity.count = 0;
+            let Some(side) = side else { continue };
+            while cavity.edges.len() < 2 {
+                cavity.grow()?;
+            }
+            for (edge, side) in cavity.edges.iter_mut().zip([side.next(), side.previous()]) {
+                let [from, to] = self.ends(side);
+                if orientation(self.point(from), self.point(to), point) <= 0.0 {
+                    return Ok(false);
+                }
+                *edge = Rim { from, to, behind: self.link(side), cell: side.cell() };
+            }
+            (cavity.count, cavity.first_count) = (2, 2);
         }
         Ok(true)
     }

@@ -12,9 +12,24 @@ use crate::{memory, sorting, watch};
 
 impl Triangulation {
     /// Splits a wall level with a point, unless rounding leaves no room there. It keeps its first half; the second is
-    /// the result. The new cells go to `cells`.
-    pub(crate) fn split_wall(
+    /// the result. The mesh must be constrained Delaunay, and stays so.
+    pub(crate) fn split_wall(&mut self, index: usize, near: Point2) -> Result<Option<usize>> {
+        self.split_wall_by(Self::dig_split, index, near, &mut Vec::new())
+    }
+
+    /// The same in any mesh, if the cells at the wall have room for the point. The new cells go to `cells`.
+    pub(crate) fn split_wall_in_place(
         &mut self,
+        index: usize,
+        near: Point2,
+        cells: &mut Vec<Cell>,
+    ) -> Result<bool> {
+        Ok(self.split_wall_by(Self::dig_split_in_place, index, near, cells)?.is_some())
+    }
+
+    fn split_wall_by(
+        &mut self,
+        dig: fn(&Self, &mut [Cavity; 2], usize, Point2) -> Result<bool>,
         index: usize,
         near: Point2,
         cells: &mut Vec<Cell>,
@@ -33,7 +48,7 @@ impl Triangulation {
         };
         let mut cavities = <[Cavity; 2]>::default();
         if distance(point, a).min(distance(point, b)) < shortest_edge(point) / 8.0
-            || !self.dig_split(&mut cavities, index, point)?
+            || !dig(self, &mut cavities, index, point)?
         {
             return Ok(None);
         }

@@ -158,7 +158,7 @@ fn resolve(cdt: &mut Triangulation, wall: usize, hand: usize, spacing: f64) -> R
         let target = match end {
             End::Vertex(vertex) => Some(vertex),
             End::Wall(hit, point) => {
-                cdt.split_wall(hit, point, &mut Vec::new())?.map(|second| cdt.subsegments[second].ends[0])
+                cdt.split_wall(hit, point)?.map(|second| cdt.subsegments[second].ends[0])
             }
         };
         if let (Some(target), Some(side)) = (target, cdt.subsegments[wall].sides[hand])

@@ -98,3 +98,23 @@ fn poor_curved_cells_are_refined_alike_at_any_scale() {
     assert!(refined > count(1.0, 1));
     assert_eq!(refined, count(1.0 / 1024.0, 2));
 }
+
+/// Walls on curves are split beside cells that are thinner than their bulge.
+fn try_arcs(random: &mut ChaCha8Rng) {
+    let mut domain = Sketch::of(&square([-0.6; 2], 2.2)).domain();
+    for _ in 0..random.random_range(2..5) {
+        let (centre, radius) = ([random.random(), random.random()], random.random_range(0.05..0.5));
+        let arc = Curve::circular_arc(centre, radius, [0.0, pick(random, &[360.0, 100.0])]).unwrap();
+        domain.add_curve(&arc, 9).unwrap();
+    }
+    let mesh = generate(&domain, &options("method=overlay_stitch")).unwrap();
+    assert_valid(&mesh);
+    assert_close(total_area(&mesh), 2.2 * 2.2, 1e-12);
+    let blunt = cells(&mesh).filter(|&cell| angles(cell).into_iter().any(|angle| angle > 169.999)).count();
+    assert!(figure(&mesh, "unmet_max_angle") == blunt as f64 && mesh.is_complete() == (blunt == 0));
+}
+
+#[test]
+fn arcs_give_valid_meshes_and_any_large_angle_is_reported() {
+    try_seeds(168..174, try_arcs);
+}
