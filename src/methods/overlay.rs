@@ -8,7 +8,7 @@
 
 use super::minmax::{bluntness, minimise_above};
 use crate::domain::Domain;
-use crate::error::{Result, refuse};
+use crate::error::{ErrorKind, Result, refuse};
 use crate::geometry::elementary::{cosine, sine};
 use crate::geometry::frame::{Frame, shortest_edge};
 use crate::geometry::predicates::orientation;
@@ -34,6 +34,8 @@ const GROWTH: f64 = 0.3;
 const HAIR: f64 = 1e-9;
 /// The most meshes that are made, each so much finer than the last, to meet the bounds on area.
 const ATTEMPTS: (usize, f64) = (6, 0.85);
+/// The most times that the walls on curves are halved, if an angle is left too large.
+const HALVINGS: usize = 2;
 /// The most times that the angles are lowered, if walls have to be split in between.
 const ROUNDS: usize = 16;
 
@@ -41,11 +43,49 @@ const ROUNDS: usize = 16;
 /// bound.
 pub(crate) fn stitch(planar: &mut Planar, criteria: &Criteria, settings: &Settings) -> Result<Vec<Unmet>> {
     criteria.check_budget(&planar.cdt, settings.max_points)?;
-    let (start, mut scale) = (std::mem::take(&mut planar.cdt), 1.0);
+    let mut start = std::mem::take(&mut planar.cdt);
+    let mut unmet = stitch_to_areas(planar, &start, criteria, settings)?;
+    // The proof is for straight walls. Halves of those on curves bulge a quarter as far.
+    for _ in 0..HALVINGS {
+        if unmet.iter().all(|miss| miss.bound != Bound::MaxAngle) || !halve_bends(&mut start)? {
+            break;
+        }
+        let earlier = std::mem::take(&mut planar.cdt);
+        match stitch_to_areas(planar, &start, criteria, settings) {
+            Ok(fewer) if fewer.len() < unmet.len() => unmet = fewer,
+            Err(error) if error.kind() != ErrorKind::Limit => return Err(error),
+            _ => planar.cdt = earlier,
+        }
+    }
+    Ok(unmet)
+}
+
+/// False if no wall on a curve can be split.
+fn halve_bends(cdt: &mut Triangulation) -> Result<bool> {
+    let count = cdt.subsegments.len();
+    for at in 0..count {
+        watch::tick(16 * at)?;
+        let wall = cdt.subsegments[at];
+        if wall.is_alive() && wall.origin.is_bent {
+            let [a, b] = cdt.positions(wall.ends);
+            cdt.split_wall(at, lerp(a, b, 0.5))?;
+        }
+    }
+    Ok(cdt.subsegments.len() > count)
+}
+
+/// Gives `planar` the mesh of `start`, with an overlay that is fine enough for the bounds on area.
+fn stitch_to_areas(
+    planar: &mut Planar,
+    start: &Triangulation,
+    criteria: &Criteria,
+    settings: &Settings,
+) -> Result<Vec<Unmet>> {
+    let mut scale = 1.0;
     let mut unmet = Vec::new();
     for _ in 0..ATTEMPTS.0 {
-        let overlay = Overlay::over(&start, criteria, scale, settings)?;
-        let (stitches, inner) = overlay.stitches(&start, settings.max_points)?;
+        let overlay = Overlay::over(start, criteria, scale, settings)?;
+        let (stitches, inner) = overlay.stitches(start, settings.max_points)?;
         drop(overlay);
         planar.cdt = start.try_clone()?;
         divide_walls(&mut planar.cdt, &stitches)?;

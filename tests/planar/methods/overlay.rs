@@ -110,11 +110,10 @@ fn try_arcs(random: &mut ChaCha8Rng) {
     let mesh = generate(&domain, &options("method=overlay_stitch")).unwrap();
     assert_valid(&mesh);
     assert_close(total_area(&mesh), 2.2 * 2.2, 1e-12);
-    let blunt = cells(&mesh).filter(|&cell| angles(cell).into_iter().any(|angle| angle > 169.999)).count();
-    assert!(figure(&mesh, "unmet_max_angle") == blunt as f64 && mesh.is_complete() == (blunt == 0));
+    assert!(mesh.is_complete() && max_angle(&mesh) <= 170.0);
 }
 
 #[test]
-fn arcs_give_valid_meshes_and_any_large_angle_is_reported() {
+fn arcs_give_valid_meshes_with_no_large_angle() {
     try_seeds(168..174, try_arcs);
 }
