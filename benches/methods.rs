@@ -7,12 +7,12 @@ mod shapes;
 use std::f64::consts::TAU;
 use std::time::Instant;
 
-use circum::{Domain, Kind, Mesh, Options, Result, approximate_surface, generate, triangulate};
+use circum::{Colouring, Domain, Kind, Mesh, Options, Result, approximate_surface, generate, triangulate};
 use shapes::{cloud, options, torus};
 
-/// The areas of [`bracket`] and of [`torus`], and the volume of that.
+/// The areas of [`bracket`] and of [`torus`].
 const AREAS: [f64; 2] = [3.3, 15.9];
-const VOLUME: f64 = 3.16;
+const THICKNESS: f64 = 0.8;
 
 /// A plate with a round end, a hole, a notch and two seams that run close together.
 fn bracket() -> Result<Domain> {
@@ -83,16 +83,23 @@ const JOBS: [(&str, f64, Job); 12] = [
         surface(format!("method=nonobtuse size={}", (3.0 * AREAS[1] / cells).sqrt()))
     }),
     ("voronoi", 1500.0, |cells| surface(format!("method=voronoi target_points={}", cells / 2.0))),
-    ("tetrahedra", 4000.0, tetrahedra),
-    ("hex_dominant", 4000.0, |cells| recombined(tetrahedra(cells)?, "")),
+    ("tetrahedra", 20000.0, tetrahedra),
+    ("hex_dominant", 20000.0, |cells| recombined(tetrahedra(cells)?, "")),
 ];
 
+/// The bracket without its seams, as a solid.
 fn tetrahedra(cells: f64) -> Result<Call> {
-    from(
-        torus(if cells < 1e4 { 14 } else { 30 }),
-        generate,
-        format!("size={}", (8.5 * VOLUME / cells).cbrt()),
-    )
+    let (plate, mut solid, sizes) = (bracket()?, Domain::new(3)?, [18, 12]);
+    let count: u32 = sizes.iter().sum();
+    for (level, z) in [(0, 0.0), (count, THICKNESS)] {
+        let points = plate.points().chunks(2).take(count as usize).flat_map(|point| [point[0], point[1], z]);
+        solid.add_points(&Vec::from_iter(points), None)?;
+        solid.add_facet(&sizes, &Vec::from_iter(level..level + count), &[0.0, 0.0, z], 0)?;
+    }
+    for ends in plate.elements(Kind::Segments).chunks(2).take(count as usize) {
+        solid.add_polygons(&[4], &[ends[0], ends[1], ends[1] + count, ends[0] + count], None)?;
+    }
+    from(solid, generate, format!("size={}", (8.5 * AREAS[0] * THICKNESS / cells).cbrt()))
 }
 
 fn measure(name: &str, job: Job) -> Result<()> {
@@ -109,7 +116,8 @@ fn main() -> Result<()> {
     let only = std::env::args().skip(1).find(|word| !word.starts_with('-')).unwrap_or_default();
     for (name, cells, job) in JOBS {
         if only == "pictures" {
-            job(cells)?()?.write(format!("docs/methods/{name}.svg"))?;
+            let colouring = if name.ends_with("dominant") { Colouring::Kind } else { Colouring::Region };
+            job(cells)?()?.draw(format!("docs/methods/{name}.svg"), colouring)?;
         } else if name.contains(&only) {
             measure(name, job)?;
         }

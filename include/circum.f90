@@ -594,6 +594,17 @@ module circum
       type(c_funptr), value :: release
       type(c_ptr), intent(out) :: out
     end function
+    integer(c_int32_t) function c_shape_planar_level_set(low, high, label, callback, user, release, out) &
+        bind(c, name='circum_shape_planar_level_set')
+      import
+      real(c_double), intent(in) :: low(*)
+      real(c_double), intent(in) :: high(*)
+      integer(c_int32_t), value :: label
+      type(c_funptr), value :: callback
+      type(c_ptr), value :: user
+      type(c_funptr), value :: release
+      type(c_ptr), intent(out) :: out
+    end function
     integer(c_int32_t) function c_shape_from_labels(low, high, callback, user, release, out) &
         bind(c, name='circum_shape_from_labels')
       import

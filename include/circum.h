@@ -618,8 +618,8 @@ typedef struct circum_voronoi circum_voronoi;
 typedef int32_t circum_status;
 
 /**
- * Writes a value for each of `count` points, which have 3 coordinates each and lie in the shape's box.
- * The value is negative inside the shape, and need not be a distance. It returns 0, or anything else
+ * Writes a value for each of `count` points, which have 3 coordinates each, or 2 in the plane, and lie in
+ * the shape's box. The value is negative inside the shape, and need not be a distance. It returns 0, or anything else
  * to stop the call with `CIRCUM_ERROR_CALLBACK`.
  */
 typedef int32_t (*circum_level_fn)(void *user, int64_t count, const double *points, double *values);
@@ -1193,6 +1193,18 @@ circum_status circum_shape_level_set(const double *low,
                                      void *user,
                                      circum_release_fn release,
                                      circum_shape **out);
+
+/**
+ * The same in the plane, for `circum_generate`: `low`, `high` and the callback's points have 2 coordinates each.
+ * A mesh keeps the callback and calls it when it is changed, so `user` must last as long as that too.
+ */
+circum_status circum_shape_planar_level_set(const double *low,
+                                            const double *high,
+                                            int32_t label,
+                                            circum_level_fn callback,
+                                            void *user,
+                                            circum_release_fn release,
+                                            circum_shape **out);
 
 /**
  * The materials that a callback names in a box. The other arguments are as for

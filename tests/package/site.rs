@@ -116,7 +116,7 @@ impl Site {
         command.env("GIT_CONFIG_GLOBAL", "/dev/null").env("CMAKE_BUILD_PARALLEL_LEVEL", "2");
         command.env("CARGO_PROFILE_RELEASE_OPT_LEVEL", "0").env("CARGO_PROFILE_RELEASE_CODEGEN_UNITS", "16");
         command.env("CARGO_PROFILE_RELEASE_STRIP", "symbols");
-        command.env("CARGO", env!("CARGO")).env("BUILT_COMMAND", env!("CARGO_BIN_EXE_circum"));
+        command.env("BUILT_COMMAND", env!("CARGO_BIN_EXE_circum"));
         command.env("BUILT_LIBRARIES", shared_library().with_file_name(""));
         command
     }
