@@ -458,3 +458,17 @@ fn the_points_of_a_curved_surface_stay_unless_it_counts_as_flat() {
         assert_eq!(open.count(), flat.count(Kind::Segments));
     }
 }
+
+#[test]
+fn no_face_is_joined_where_a_triangle_across_a_thin_cavity_has_three_of_its_nodes() {
+    let base = [[0.0, 0.0, 0.0], [1.0, 0.0, -1e-4], [1.0, 1.0, 0.0], [0.0, 1.0, -1e-4]];
+    let mut mesh = Mesh::new(3).unwrap();
+    mesh.add_points(base.as_flattened(), None).unwrap();
+    mesh.add_points(&[0.5, 0.5, 0.7, 0.7, 0.7, -1.0], None).unwrap();
+    mesh.add_elements(Kind::Tetrahedra, &[0, 1, 2, 4, 0, 2, 3, 4], None).unwrap();
+    assert_eq!(counts(&recombined(&mesh, "")), [0, 0, 0, 1]);
+    mesh.add_elements(Kind::Tetrahedra, &[1, 3, 2, 5], None).unwrap();
+    let result = recombined(&mesh, "");
+    result.validate().unwrap();
+    assert_eq!(counts(&result), [3, 0, 0, 0]);
+}

@@ -1,6 +1,6 @@
 //! The tetrahedra that a cell would replace.
 
-use super::faces::{Faces, OPEN, Quadrilateral};
+use super::faces::{Faces, OPEN, Quadrilateral, side_towards};
 use crate::error::Result;
 use crate::geometry::cells::{CellShape, edges, sides};
 use crate::geometry::complex::Kind;
@@ -80,6 +80,21 @@ impl<'a> Interior<'a> {
     /// The tetrahedra on the four nodes of a face. They are not part of the cell, but it leaves them no room.
     pub(super) fn slivers(&self) -> impl Iterator<Item = u32> {
         self.quadrilaterals.iter().map(|(_, face)| face.sliver).filter(|&sliver| sliver != NONE)
+    }
+
+    /// Whether a tetrahedron that is left has three nodes of a face which the boundary or another cell closes, as across
+    /// a thin cavity. Only a contact could join those two, and it needs the whole face.
+    pub(super) fn leaves_loose_triangle(&self, is_left: impl Fn(u32) -> bool) -> bool {
+        let faces = self.faces;
+        let stays = |side: u32| side != NONE && !self.is_inside[side as usize / 4] && is_left(side / 4);
+        self.quadrilaterals.iter().any(|(nodes, face)| {
+            let is_loose = |first: usize| {
+                let [a, b, c] = [0, 1, 2].map(|step| nodes[(first + step) % 4]);
+                side_towards(faces.ring(a, c), b)
+                    .is_some_and(|side| stays(side) || stays(faces.twins[side as usize]))
+            };
+            face.sliver == NONE && !stays(faces.twins[face.sides[0] as usize]) && (0..4).any(is_loose)
+        })
     }
 
     fn add(&mut self, cell: u32) -> Result<()> {

@@ -98,9 +98,10 @@ impl<'a> Selection<'a> {
             || faces.is_on_boundary([0, 1, 2, 3].map(|at| nodes[at]))
     }
 
-    /// Takes a cell that it [admits](Self::admits), unless one of its tetrahedra is taken.
+    /// Takes a cell that it [admits](Self::admits), unless one of its tetrahedra is taken or those left would not fit.
     pub(super) fn take(&mut self, kind: Kind, nodes: &[u32], interior: &Interior) -> Result<()> {
-        if interior.tetrahedra.iter().any(|&cell| self.owners[cell as usize] != NONE) {
+        let is_left = |cell: u32| self.owners[cell as usize] == NONE;
+        if !interior.tetrahedra.iter().copied().all(is_left) || interior.leaves_loose_triangle(is_left) {
             return Ok(());
         }
         let cell = self.cells.len() as u32;
