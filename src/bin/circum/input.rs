@@ -8,7 +8,7 @@ use clap::ArgMatches;
 use crate::layouts;
 
 /// The extensions of the formats that are made for meshes.
-const OF_MESHES: [&str; 5] = ["msh", "mesh", "vtk", "vtu", "ele"];
+const OF_MESHES: [&str; 6] = ["msh", "mesh", "vtk", "vtu", "pvtu", "ele"];
 
 /// The input of a job that takes either.
 pub(crate) enum Input {

@@ -254,10 +254,19 @@ fn number(value: f64) -> Value {
     if value == f64::from(value as u32) { json!(value as u32) } else { json!(value) }
 }
 
+/// The nodes of a cell, which is numbered through the kinds.
+fn nodes_of(mesh: &Mesh, mut cell: usize) -> &[u32] {
+    for &kind in mesh.cell_kinds() {
+        if cell < mesh.count(kind) {
+            return &mesh.elements(kind)[cell * kind.node_count()..][..kind.node_count()];
+        }
+        cell -= mesh.count(kind);
+    }
+    &[]
+}
+
 fn unmet_cell(mesh: &Mesh, unmet: &Unmet) -> Value {
-    let mut cells =
-        mesh.cell_kinds().iter().flat_map(|&kind| mesh.elements(kind).chunks_exact(kind.node_count()));
-    let (nodes, dimension) = (cells.nth(unmet.cell as usize).unwrap_or_default(), mesh.dimension());
+    let (nodes, dimension) = (nodes_of(mesh, unmet.cell as usize), mesh.dimension());
     let corners: Vec<_> =
         nodes.iter().map(|&node| &mesh.points()[node as usize * dimension..][..dimension]).collect();
     json!({
