@@ -7,7 +7,7 @@
 #   make test-packages  compile Circum through CMake, cargo package, cargo install and offline, which is slow
 #   make lint      check formatting, lints and the API documentation
 #   make audit     run the tests of threads with every access of a block checked against the others'
-#   make fuzz      run the tests on nudged lattices with many seeds, which takes about half an hour
+#   make fuzz      run the tests on nudged lattices with many seeds, which takes an hour or more
 #   make bench     run the first five of these:
 #     make bench-criterion  the Criterion benchmarks
 #     make bench-peers      compare with Triangle, TetGen, CGAL, Gmsh and spade
@@ -118,6 +118,7 @@ audit:
 fuzz:
 	@scripts/need cargo cc
 	CIRCUM_FUZZ=0..1000000 $(FUZZ) --test planar nudged_lattices_give_valid_meshes
+	CIRCUM_FUZZ=0..3000 $(FUZZ) --test planar fuzz::messy
 	CIRCUM_FUZZ=0..50000 $(FUZZ) --test planar edit_lattices::nudged
 	CIRCUM_FUZZ=0..100000 $(FUZZ) --test solid nudged_lattices_give_valid_meshes
 	CIRCUM_FUZZ=0..5000 $(FUZZ) --test solid nudged_lattices_give_valid_samplings

@@ -111,7 +111,7 @@ fn try_one(random: &mut ChaCha8Rng) {
 
 #[test]
 pub(crate) fn messy_domains_give_sound_meshes() {
-    try_seeds(0..300, try_one);
+    try_seeds(0..100, try_one);
 }
 
 /// Chew's method removes points for the split of a wall, which rounding then refuses.
