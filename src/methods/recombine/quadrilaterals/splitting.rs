@@ -27,12 +27,14 @@ pub(super) fn split(polygons: &mut Polygons, history: &mut History, settings: &S
     let mut children = memory::copied(&middles)?;
     let (is_surface, complex) = (polygons.complex.dimension == 3, &mut polygons.complex);
     let marker_in = |cell: usize| if is_surface { polygons.markers[cell] } else { 0 };
-    for (ends, sides) in edges.groups() {
+    for (step, (ends, sides)) in edges.groups().enumerate() {
+        watch::tick(step)?;
         let middle = add_mean(complex, &ends, marker_in(sides.label(0) as usize / 4))?;
         sides.labels().for_each(|side| middles[side as usize] = middle);
     }
     let (mut cells, mut markers) = (Vec::new(), Vec::new());
     for (cell, nodes) in polygons.cells.iter().map(rim).enumerate() {
+        watch::tick(cell)?;
         let (centre, own) = (add_mean(complex, nodes, marker_in(cell))?, &middles[4 * cell..]);
         for (at, &node) in nodes.iter().enumerate() {
             children[4 * cell + at] = cells.len() as u32;
